@@ -1,0 +1,130 @@
+// Package instance holds a knapsack problem as people have it: it reads and writes files,
+// generates the published classes of random instances, and checks a selection.
+//
+// Numbers are exact. Decimals are scaled to integers as they are read, never through floating
+// point, and are printed back in the input's units. An input that could mean two things is refused
+// with a [*ReadError], or is read with a note in [Origin]; docs/formats.md has the rules.
+package instance
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/number"
+)
+
+// An Instance is one knapsack problem. Its slices are indexed by item, in file order.
+type Instance struct {
+	Name     string // the instance's own name, where the file gives one
+	Capacity int64  // on the weights' scale
+
+	Profits, Weights []int64
+	Quantities       []int64  // nil means one of each
+	Names            []string // nil when the items have no names
+
+	// A number of the input is the integer above divided by 10^decimals.
+	ProfitDecimals, WeightDecimals int
+
+	Origin Origin
+}
+
+// An Origin says how an instance was found in its file, for the output to state.
+type Origin struct {
+	Sheet   string   // of a workbook
+	Columns Columns  // of a table, or the keys of JSON items; zero for other formats
+	Notes   []string // what was skipped or assumed, each one printable line
+}
+
+// Columns names columns of a table by their header. An empty name means none.
+type Columns struct{ Profit, Weight, Quantity, Name string }
+
+// A Choice is Count copies of the item at Index, from 0.
+type Choice struct {
+	Index int
+	Count int64
+}
+
+// FormatProfit returns a scaled profit in the input's units, exactly, as a valid JSON number.
+func (in *Instance) FormatProfit(profit int64) string {
+	return string(number.Append(nil, profit, in.ProfitDecimals))
+}
+
+// FormatWeight is FormatProfit for a weight or a capacity.
+func (in *Instance) FormatWeight(weight int64) string {
+	return string(number.Append(nil, weight, in.WeightDecimals))
+}
+
+// ParseProfit is the inverse of FormatProfit. It fails unless text is exactly a scaled profit.
+func (in *Instance) ParseProfit(text string) (int64, error) {
+	return parseScaled(text, in.ProfitDecimals)
+}
+
+// ParseWeight is the inverse of FormatWeight. It fails unless text is exactly a scaled weight.
+func (in *Instance) ParseWeight(text string) (int64, error) {
+	return parseScaled(text, in.WeightDecimals)
+}
+
+func parseScaled(text string, decimals int) (int64, error) {
+	amount, err := number.Parse(text, number.Style{Mark: number.Point})
+	if err != nil {
+		return 0, fmt.Errorf("%s %w", fault.Quote(text), err)
+	}
+	if amount.Places > decimals {
+		return 0, fmt.Errorf("%s has more than the instance's %d decimals", fault.Quote(text), decimals)
+	}
+	v, fits := amount.Scaled(decimals)
+	if !fits {
+		return 0, fmt.Errorf("%s %w", fault.Quote(text), number.ErrTooLarge)
+	}
+	return v, nil
+}
+
+// Check sums a selection. It fails if a choice names no item, repeats an item or takes a number of
+// copies that is not from 1 to the quantity, if a sum overflows, or if the weight passes the capacity.
+func (in *Instance) Check(choices []Choice) (profit, weight int64, err error) {
+	if err := in.checkShape(); err != nil {
+		return 0, 0, err
+	}
+	chosen := make([]bool, len(in.Weights))
+	var profits, weights, count, term big.Int
+	for _, c := range choices {
+		switch {
+		case c.Index < 0 || c.Index >= len(chosen):
+			return 0, 0, fmt.Errorf("index %d is out of range: there are %d items, counted from 0", c.Index, len(chosen))
+		case chosen[c.Index]:
+			return 0, 0, fmt.Errorf("item %d is chosen twice", c.Index)
+		case c.Count < 1 || c.Count > in.quantity(c.Index):
+			return 0, 0, fmt.Errorf("item %d has the count %d, but its quantity is %d", c.Index, c.Count, in.quantity(c.Index))
+		}
+		chosen[c.Index] = true
+		count.SetInt64(c.Count)
+		profits.Add(&profits, term.Mul(term.SetInt64(in.Profits[c.Index]), &count))
+		weights.Add(&weights, term.Mul(term.SetInt64(in.Weights[c.Index]), &count))
+	}
+	if !profits.IsInt64() || !weights.IsInt64() {
+		return 0, 0, errors.New("the selection's sums are too large for 64 bits")
+	}
+	if weight = weights.Int64(); weight > in.Capacity {
+		return 0, 0, fmt.Errorf("the selection weighs %s, over the capacity of %s",
+			in.FormatWeight(weight), in.FormatWeight(in.Capacity))
+	}
+	return profits.Int64(), weight, nil
+}
+
+func (in *Instance) quantity(index int) int64 {
+	if in.Quantities == nil {
+		return 1
+	}
+	return in.Quantities[index]
+}
+
+// checkShape guards against an Instance that was put together wrongly by hand.
+func (in *Instance) checkShape() error {
+	n := len(in.Weights)
+	if len(in.Profits) != n || in.Quantities != nil && len(in.Quantities) != n || in.Names != nil && len(in.Names) != n {
+		return errors.New("the instance's profits, weights, quantities and names differ in number")
+	}
+	return nil
+}

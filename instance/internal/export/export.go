@@ -1,0 +1,125 @@
+// Package export writes rows of exact numbers and users' text as CSV or JSON.
+package export
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"strings"
+	"unicode/utf8"
+)
+
+// A Field is a column of a Table, or a single value.
+type Field struct {
+	Key   string
+	Text  bool // Value gives text rather than a number
+	Value func(row int) string
+}
+
+// A Table is what gets written: a few single values, then the rows.
+type Table struct {
+	Summary []Field
+	Columns []Field
+	Rows    int
+}
+
+// formulaStarts are the characters that make a spreadsheet evaluate a cell of a CSV file.
+const formulaStarts = "=+-@\t\r"
+
+// Guard keeps text from being taken for a formula, by the apostrophe that spreadsheets use.
+func Guard(text string) string {
+	if rest := strings.TrimLeft(text, "' "); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 {
+		return "'" + text
+	}
+	return text
+}
+
+// Unguard is the inverse of Guard.
+func Unguard(text string) string {
+	if rest, ok := strings.CutPrefix(text, "'"); ok && Guard(rest) == text {
+		return rest
+	}
+	return text
+}
+
+// CSV writes a line of "key,value" for each single value, the header, and the rows.
+func (t Table) CSV(w io.Writer) error {
+	buffered := bufio.NewWriter(w)
+	if !t.ascii() {
+		buffered.WriteString("\ufeff") // without it Excel takes UTF-8 for a code page
+	}
+	// The writer keeps its first error, which is returned at the end.
+	out := csv.NewWriter(buffered)
+	for _, field := range t.Summary {
+		_ = out.Write([]string{field.Key, field.Value(0)})
+	}
+	record := make([]string, len(t.Columns))
+	for i, column := range t.Columns {
+		record[i] = column.Key
+	}
+	_ = out.Write(record)
+	for row := range t.Rows {
+		for i, column := range t.Columns {
+			if record[i] = column.Value(row); column.Text {
+				record[i] = Guard(record[i])
+			}
+		}
+		_ = out.Write(record)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func (t Table) ascii() bool {
+	for _, column := range t.Columns {
+		for row := 0; column.Text && row < t.Rows; row++ {
+			if text := column.Value(row); utf8.RuneCountInString(text) != len(text) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// The version of the JSON that is written, and the key that holds it.
+const (
+	VersionKey = "format_version"
+	Version    = "1"
+)
+
+// JSON writes an object of the single values and "items", one row to a line.
+func (t Table) JSON(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	out.WriteString(`{"` + VersionKey + `":` + Version + ",")
+	for _, field := range t.Summary {
+		field.writeMember(out, 0)
+		out.WriteByte(',')
+	}
+	out.WriteString(`"items":[`)
+	for row := range t.Rows {
+		if row > 0 {
+			out.WriteByte(',')
+		}
+		out.WriteString("\n{")
+		for i, column := range t.Columns {
+			if i > 0 {
+				out.WriteByte(',')
+			}
+			column.writeMember(out, row)
+		}
+		out.WriteByte('}')
+	}
+	out.WriteString("\n]}\n")
+	return out.Flush()
+}
+
+func (f Field) writeMember(out *bufio.Writer, row int) {
+	out.WriteString(`"` + f.Key + `":`)
+	if f.Text {
+		quoted, _ := json.Marshal(f.Value(row)) // a string always can be
+		out.Write(quoted)
+	} else {
+		out.WriteString(f.Value(row))
+	}
+}

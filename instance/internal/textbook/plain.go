@@ -1,0 +1,133 @@
+package textbook
+
+import (
+	"github.com/knapsack/knapsack/instance/internal/draft"
+	"github.com/knapsack/knapsack/instance/internal/fault"
+)
+
+// Plain reads the number of items, the capacity, a profit and a weight for each item,
+// and perhaps a known solution as one line of zeros and ones, which it ignores.
+func Plain(s *scanner) ([]*draft.Draft, error) {
+	l, err := newItemList(s)
+	if err != nil {
+		return nil, err
+	}
+	if !s.more() {
+		return nil, l.promise.Errorf("no capacity follows the number of items")
+	}
+	header := s.line
+	s.capacity(&l.Draft)
+	flowing := s.moreOn(header) // items on the first line: line ends mean nothing in this input
+
+	for usual := 0; !l.full(); {
+		if usual == 2 {
+			if l.readIntegerRows(s); l.full() {
+				break
+			}
+		}
+		if !s.more() {
+			return nil, l.endsEarly()
+		}
+		line := s.line
+		width, err := l.readLine(s)
+		if err != nil {
+			return nil, err
+		}
+		if flowing {
+			continue
+		}
+		if usual == 0 {
+			usual = width
+		}
+		if err := l.checkWidth(line, width, usual); err != nil {
+			return nil, err
+		}
+		if s.moreOn(line) {
+			return nil, l.overrun(line)
+		}
+	}
+	return []*draft.Draft{&l.Draft}, l.skipSolution(s)
+}
+
+// readLine consumes profits and weights in turn to the end of the line, and counts them.
+func (l *itemList) readLine(s *scanner) (width int, err error) {
+	for line := s.line; err == nil && !l.full() && s.moreOn(line); width++ {
+		if len(l.Profits.Values) == l.count() {
+			l.reserve()
+			err = s.appendNumber(&l.Profits, "profit")
+		} else {
+			err = s.appendNumber(&l.Weights, "weight")
+		}
+	}
+	return width, err
+}
+
+// checkWidth refuses the lines whose numbers would pair up otherwise than their author meant.
+func (l *itemList) checkWidth(line, width, usual int) error {
+	switch {
+	case width > 2 && width == l.promised && l.count() == width/2:
+		return fault.Line(line).Errorf("this looks like a row of all %d profits; each item needs its profit, then its weight", width)
+	case width%2 == 1 && (width > 1 || usual > 1), width > 1 && usual == 1:
+		return fault.Line(line).Errorf(`expected an item's "profit weight", but the line has %d numbers`, width)
+	}
+	return nil
+}
+
+// readIntegerRows is the fast path. It consumes rows of two short unsigned integers while they
+// lie whole in the buffer, and leaves anything else, errors too, to readLine.
+func (l *itemList) readIntegerRows(s *scanner) {
+	if l.Profits.Places > 0 || l.Weights.Places > 0 {
+		return
+	}
+	buf, pos := s.buf, s.pos
+	profits, weights := l.Profits.Values, l.Weights.Values
+	for len(weights) < cap(weights) {
+		profit, i := leadingInteger(buf, pos)
+		if i >= len(buf) || buf[i] != ' ' && buf[i] != '\t' {
+			break
+		}
+		weight, i := leadingInteger(buf, i+1)
+		if i < len(buf) && buf[i] == '\r' {
+			i++
+		}
+		if i >= len(buf) || buf[i] != '\n' {
+			break
+		}
+		profits, weights, pos = append(profits, profit), append(weights, weight), i+1
+	}
+	s.pos, s.line = pos, s.line+len(weights)-l.count()
+	l.Profits.Values, l.Weights.Values = profits, weights
+}
+
+// leadingInteger returns the integer at buf[start:] and where it ends.
+// The end is len(buf) if there is no digit, or so many that they might overflow.
+func leadingInteger(buf []byte, start int) (v int64, end int) {
+	for end = start; end < len(buf) && buf[end]-'0' <= 9; end++ {
+		v = v*10 + int64(buf[end]-'0')
+	}
+	if uint(end-start-1) >= 18 {
+		return 0, len(buf)
+	}
+	return v, end
+}
+
+// skipSolution consumes what follows the items, which may only be a solution row.
+func (l *itemList) skipSolution(s *scanner) error {
+	if !s.more() {
+		return nil
+	}
+	line, bits := s.line, 0
+	for ; s.moreOn(line); bits++ {
+		if !isBit(s.word()) {
+			return l.overrun(line)
+		}
+	}
+	// After two items, a row of two could as well be a third item.
+	if bits != l.promised || bits == 2 {
+		return l.overrun(line)
+	}
+	if s.more() {
+		return l.overrun(s.line)
+	}
+	return nil
+}

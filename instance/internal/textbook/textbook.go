@@ -1,0 +1,151 @@
+// Package textbook streams the formats of the published benchmark sets: plain, Jooken and Pisinger CSV.
+package textbook
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/knapsack/knapsack/instance/internal/draft"
+	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/number"
+)
+
+// A Layout reads one of the formats.
+type Layout func(*scanner) ([]*draft.Draft, error)
+
+// Read reads all of r.
+func (layout Layout) Read(r io.Reader, style number.Style) ([]*draft.Draft, error) {
+	s := newScanner(r, style)
+	drafts, err := layout(s)
+	return drafts, s.blame(err)
+}
+
+// Detect returns the layout of an input that starts with head, or nil if it has none of them.
+func Detect(head []byte) Layout {
+	s := newScanner(bytes.NewReader(head), number.Style{})
+	var lines [3][]string
+	for i := range lines {
+		if s.more() {
+			lines[i] = s.restOfLine(4)
+		}
+	}
+	keyed := func(line []string, key string) bool { return len(line) > 0 && strings.HasPrefix(line[0]+",", key+",") }
+	switch {
+	case keyed(lines[1], "n") && keyed(lines[2], "c"):
+		return Pisinger
+	case len(lines[0]) == 0 || !isCount(lines[0][0]):
+		return nil
+	case slices.ContainsFunc(lines[:2], func(line []string) bool { return len(line) > 0 && !number.Is(line[0]) }) &&
+		!(len(lines[0]) == 2 && number.Is(lines[0][1])):
+		return nil // a table under a title such as 2027
+	case len(lines[0]) == 1 && len(lines[1]) == 3:
+		return Jooken
+	}
+	return Plain
+}
+
+func isCount(word string) bool {
+	return strings.Trim(strings.TrimPrefix(word, "-"), "0123456789") == ""
+}
+
+// An itemList is a draft whose number of items was announced in advance.
+type itemList struct {
+	draft.Draft
+	promised int
+	promise  fault.Place
+}
+
+// newItemList consumes the number of items.
+func newItemList(s *scanner) (*itemList, error) {
+	if !s.more() {
+		return nil, fault.Errorf("the input is empty where the number of items should be")
+	}
+	at, word := s.here(), s.word()
+	n, err := number.Parse(word, number.Style{Mark: number.Point})
+	switch {
+	case !isCount(word) || word == "" || word[0] == '-':
+		return nil, at.Errorf("%s is not a number of items", fault.Quote(word))
+	case err != nil || n.Digits > draft.MaxItems:
+		return nil, at.Errorf("%s items are too many: the limit is %d", word, draft.MaxItems)
+	}
+	return &itemList{promised: int(n.Digits), promise: at}, nil
+}
+
+func (l *itemList) count() int { return len(l.Weights.Values) }
+func (l *itemList) full() bool { return l.count() == l.promised }
+
+// reserve makes room for another item. Room grows eightfold and ends at exactly the promised
+// number, so a true promise wastes little and a false one costs only what the input backs up.
+func (l *itemList) reserve() {
+	if l.count() < cap(l.Weights.Values) {
+		return
+	}
+	size := l.promised
+	for size/8 > max(l.count(), 128) {
+		size /= 8
+	}
+	for _, column := range [...]*draft.Column{&l.Profits, &l.Weights} {
+		column.Values = append(make([]int64, 0, size), column.Values...)
+	}
+}
+
+// readRow consumes a line of an index, a profit, a weight and up to spare more words.
+func (l *itemList) readRow(s *scanner, spare int, shape string) error {
+	if !s.more() {
+		return l.endsEarly()
+	}
+	l.reserve()
+	line := s.line
+	misshapen := func() error {
+		return fault.Line(line).Errorf("expected %s for item %d of the %d that %s announces",
+			shape, len(l.Profits.Values)+1, l.promised, l.promise)
+	}
+	if !isCount(s.word()) || !s.moreOn(line) {
+		return misshapen()
+	}
+	if err := s.appendNumber(&l.Profits, "profit"); err != nil {
+		return err
+	}
+	if !s.moreOn(line) {
+		return fault.Line(line).Errorf("expected %s, but the item has only two numbers", shape)
+	}
+	if err := s.appendNumber(&l.Weights, "weight"); err != nil {
+		return err
+	}
+	for extra := 0; s.moreOn(line); extra++ {
+		if word := s.word(); extra == spare || !isBit(word) {
+			return fault.Line(line).Errorf("expected %s, but %s follows the item", shape, fault.Quote(word))
+		}
+	}
+	return nil
+}
+
+func isBit(word string) bool { return word == "0" || word == "1" }
+
+func (l *itemList) endsEarly() error {
+	return l.promise.Errorf("%d items are announced, but the input ends after %d", l.promised, l.count())
+}
+
+func (l *itemList) overrun(line int) error {
+	return fault.Line(line).Errorf("the input goes on after the %d items that %s announces", l.promised, l.promise)
+}
+
+// Jooken reads the number of items, rows of "id profit weight", and the capacity.
+func Jooken(s *scanner) ([]*draft.Draft, error) {
+	l, err := newItemList(s)
+	for err == nil && !l.full() {
+		err = l.readRow(s, 0, `"id profit weight"`)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.more() {
+		line := s.line
+		if s.capacity(&l.Draft); s.more() {
+			return nil, l.overrun(line)
+		}
+	}
+	return []*draft.Draft{&l.Draft}, nil
+}
