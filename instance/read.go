@@ -1,15 +1,19 @@
 package instance
 
 import (
-	"bytes"
 	"errors"
 	"io"
+	"slices"
+	"strings"
 
+	"github.com/knapsack/knapsack/instance/internal/delimited"
 	"github.com/knapsack/knapsack/instance/internal/draft"
 	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/jsondoc"
 	"github.com/knapsack/knapsack/instance/internal/number"
 	"github.com/knapsack/knapsack/instance/internal/source"
 	"github.com/knapsack/knapsack/instance/internal/textbook"
+	"github.com/knapsack/knapsack/instance/internal/xlsx"
 )
 
 // A Format is a file format, by the name that --format takes.
@@ -120,19 +124,56 @@ func (o ReadOptions) shared() (draft.Options, error) {
 }
 
 func readDrafts(src *source.Source, o ReadOptions, options draft.Options) ([]*draft.Draft, error) {
-	if len(bytes.TrimSpace(src.Head())) == 0 {
+	format := Format(strings.ToLower(string(o.Format)))
+	switch {
+	case src.Zip && (format == "" || format == XLSX):
+		data, err := src.Bytes()
+		if err != nil {
+			return nil, err
+		}
+		return one(xlsx.Read(data, o.Sheet, options))
+	case src.Zip:
+		return nil, fault.Errorf("the input is a zip archive or a workbook, not %s", format).Ask("--format", "xlsx, or no format")
+	case len(src.Head()) == 0:
 		return nil, fault.Errorf("the input is empty")
+	case format == XLSX:
+		return nil, fault.Errorf("the input is text, not a workbook").Ask("--format", "csv, or no format")
 	}
-	switch o.Format {
-	case Plain:
-		return textbook.Layout(textbook.Plain).Read(src, options.Style)
-	case Jooken:
-		return textbook.Layout(textbook.Jooken).Read(src, options.Style)
-	case Pisinger:
-		return textbook.Layout(textbook.Pisinger).Read(src, options.Style)
+	if o.Sheet != "" {
+		src.Notes = append(src.Notes, "--sheet not used: the input is no workbook")
 	}
-	if layout := textbook.Detect(src.Head()); layout != nil {
-		return layout.Read(src, options.Style)
+	if layout := textbookLayout(format, src.Head(), o.Columns); layout != nil {
+		return layout(src, options.Style)
 	}
-	return nil, fault.Errorf("the input is not in the plain, Jooken or Pisinger format")
+	if !slices.Contains([]Format{"", CSV, TSV, JSON}, format) {
+		return nil, fault.Errorf("the format %s is unknown", fault.Quote(string(format))).
+			Ask("--format", "plain, jooken, pisinger, csv, tsv, json or xlsx")
+	}
+	text, err := src.Text()
+	switch {
+	case err != nil:
+		return nil, err
+	case format == JSON, format == "" && jsondoc.Detect(text):
+		return jsondoc.Read(text, options)
+	case format == TSV:
+		return one(delimited.Read(text, "\t", options))
+	}
+	return one(delimited.Read(text, delimited.AnySeparator, options))
 }
+
+// textbookLayout returns nil unless the input is in one of the benchmark formats.
+func textbookLayout(format Format, head []byte, columns Columns) textbook.Layout {
+	switch {
+	case format == Plain:
+		return textbook.Plain
+	case format == Jooken:
+		return textbook.Jooken
+	case format == Pisinger:
+		return textbook.Pisinger
+	case format == "" && columns.Profit == "" && columns.Weight == "":
+		return textbook.Detect(head)
+	}
+	return nil
+}
+
+func one(d *draft.Draft, err error) ([]*draft.Draft, error) { return []*draft.Draft{d}, err }

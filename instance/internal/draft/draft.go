@@ -55,7 +55,7 @@ func (d *Draft) Finish(o Options) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if unit := d.Weights.Unit; amount.Unit != "" && amount.Unit != unit && (unit != "" || amount.Unit == number.Percent) {
+	if unit := d.Weights.Unit; amount.Unit != "" && !number.SameUnit(amount.Unit, unit) && (unit != "" || amount.Unit == number.Percent) {
 		return 0, at.Errorf("the capacity is in %s, but the weights are not", amount.Unit).
 			Ask("--capacity", "in the weights' unit")
 	}

@@ -86,6 +86,12 @@ func MarkOf(text string) Mark {
 	return mark
 }
 
+// UnitOf returns the currency or unit written beside the number in text, if any.
+func UnitOf(text string) string {
+	s, _ := split(text)
+	return s.unit
+}
+
 // A spelling is a number's text taken apart.
 type spelling struct {
 	body     string // digits, marks and group separators

@@ -40,7 +40,7 @@ type Source struct {
 func Open(r io.Reader, encoding string) (*Source, error) {
 	s := &Source{size: fileSize(r)}
 	if s.size > MaxStreamed {
-		return nil, tooLarge(MaxStreamed)
+		return nil, TooLarge(MaxStreamed)
 	}
 	packed := &meter{r: r}
 	s.wrap(packed)
@@ -75,12 +75,12 @@ func (s *Source) Head() []byte {
 // Bytes returns all that is left of the input.
 func (s *Source) Bytes() ([]byte, error) {
 	if s.size > MaxHeld {
-		return nil, tooLarge(MaxHeld)
+		return nil, TooLarge(MaxHeld)
 	}
 	all := bytes.NewBuffer(make([]byte, 0, s.size+bytes.MinRead))
 	n, err := all.ReadFrom(io.LimitReader(s.Reader, MaxHeld+1))
 	if n > MaxHeld {
-		return nil, tooLarge(MaxHeld)
+		return nil, TooLarge(MaxHeld)
 	}
 	return all.Bytes(), err
 }
@@ -109,7 +109,7 @@ func (m *meter) Read(p []byte) (n int, _ error) {
 	m.count += uint64(n)
 	switch {
 	case m.count > MaxStreamed:
-		m.err = tooLarge(MaxStreamed)
+		m.err = TooLarge(MaxStreamed)
 	case m.packed == nil:
 	case m.err == nil:
 		m.err = CheckExpansion(m.packed.count, m.count)
@@ -128,7 +128,8 @@ func fileSize(r io.Reader) int64 {
 	return 0
 }
 
-func tooLarge(limit int64) error {
+// TooLarge refuses an input that passes one of the limits.
+func TooLarge(limit int64) error {
 	return fault.Errorf("the input is too large: the limit is %d MiB", limit>>20)
 }
 

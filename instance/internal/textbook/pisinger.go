@@ -6,9 +6,7 @@ import (
 	"github.com/knapsack/knapsack/instance/internal/draft"
 )
 
-// Pisinger reads instances that each have a name, the lines n, c, z and time, rows of
-// "index,profit,weight,x", and a line of dashes. The known answer, z and x, is ignored.
-func Pisinger(s *scanner) ([]*draft.Draft, error) {
+func readPisinger(s *scanner) ([]*draft.Draft, error) {
 	s.commas = true
 	var drafts []*draft.Draft
 	for s.more() {

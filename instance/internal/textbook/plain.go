@@ -5,9 +5,7 @@ import (
 	"github.com/knapsack/knapsack/instance/internal/fault"
 )
 
-// Plain reads the number of items, the capacity, a profit and a weight for each item,
-// and perhaps a known solution as one line of zeros and ones, which it ignores.
-func Plain(s *scanner) ([]*draft.Draft, error) {
+func readPlain(s *scanner) ([]*draft.Draft, error) {
 	l, err := newItemList(s)
 	if err != nil {
 		return nil, err

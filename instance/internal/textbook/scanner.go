@@ -20,7 +20,7 @@ const (
 type scanner struct {
 	r      io.Reader
 	style  number.Style
-	commas bool // commas separate words too
+	commas bool // commas and semicolons separate words too
 
 	buf  []byte
 	pos  int
@@ -61,7 +61,7 @@ func (s *scanner) peek(offset int) (byte, bool) {
 // blank returns the length of the separator at an offset, or 0 if there is none.
 func (s *scanner) blank(offset int) int {
 	switch c, _ := s.peek(offset); {
-	case c <= ' ', c == ',' && s.commas:
+	case c <= ' ', s.commas && (c == ',' || c == ';'):
 		return 1
 	case c == 0xc2: // the no-break space of text pasted from a web page
 		if next, _ := s.peek(offset + 1); next == 0xa0 {
@@ -152,10 +152,11 @@ func (s *scanner) capacity(d *draft.Draft) {
 
 func (s *scanner) here() fault.Place { return fault.Line(s.line) }
 
-// blame prefers a failure of the stream to err, which it will have caused.
-func (s *scanner) blame(err error) error {
+// run calls read, and prefers a failure of the stream to whatever read made of the early end.
+func (s *scanner) run(read func(*scanner) ([]*draft.Draft, error)) ([]*draft.Draft, error) {
+	drafts, err := read(s)
 	if s.err != nil && !errors.Is(s.err, io.EOF) {
-		return s.err
+		return nil, s.err
 	}
-	return err
+	return drafts, err
 }

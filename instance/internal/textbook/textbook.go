@@ -4,7 +4,6 @@ package textbook
 import (
 	"bytes"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/knapsack/knapsack/instance/internal/draft"
@@ -13,13 +12,23 @@ import (
 )
 
 // A Layout reads one of the formats.
-type Layout func(*scanner) ([]*draft.Draft, error)
+type Layout func(r io.Reader, style number.Style) ([]*draft.Draft, error)
 
-// Read reads all of r.
-func (layout Layout) Read(r io.Reader, style number.Style) ([]*draft.Draft, error) {
-	s := newScanner(r, style)
-	drafts, err := layout(s)
-	return drafts, s.blame(err)
+// Plain reads the number of items, the capacity, a profit and a weight for each item,
+// and perhaps a known solution as one line of zeros and ones, which it ignores.
+func Plain(r io.Reader, style number.Style) ([]*draft.Draft, error) {
+	return newScanner(r, style).run(readPlain)
+}
+
+// Jooken reads the number of items, rows of "id profit weight", and the capacity.
+func Jooken(r io.Reader, style number.Style) ([]*draft.Draft, error) {
+	return newScanner(r, style).run(readJooken)
+}
+
+// Pisinger reads instances that each have a name, the lines n, c, z and time, rows of
+// "index,profit,weight,x", and a line of dashes. The known answer, z and x, is ignored.
+func Pisinger(r io.Reader, style number.Style) ([]*draft.Draft, error) {
+	return newScanner(r, style).run(readPisinger)
 }
 
 // Detect returns the layout of an input that starts with head, or nil if it has none of them.
@@ -31,23 +40,32 @@ func Detect(head []byte) Layout {
 			lines[i] = s.restOfLine(4)
 		}
 	}
-	keyed := func(line []string, key string) bool { return len(line) > 0 && strings.HasPrefix(line[0]+",", key+",") }
+	first, second := lines[0], lines[1]
+	keyed := func(line []string, key string) bool { return len(line) == 2 && line[0] == key }
 	switch {
-	case keyed(lines[1], "n") && keyed(lines[2], "c"):
+	case keyed(second, "n") && keyed(lines[2], "c"):
 		return Pisinger
-	case len(lines[0]) == 0 || !isCount(lines[0][0]):
+	case len(first) == 0 || !isInteger(first[0]):
 		return nil
-	case slices.ContainsFunc(lines[:2], func(line []string) bool { return len(line) > 0 && !number.Is(line[0]) }) &&
-		!(len(lines[0]) == 2 && number.Is(lines[0][1])):
+	case len(first) == 2 && number.Is(first[1]):
+		return Plain
+	case len(second) > 0 && !number.Is(second[0]):
 		return nil // a table under a title such as 2027
-	case len(lines[0]) == 1 && len(lines[1]) == 3:
+	case len(first) == 3, len(first) > 3 && (head[0] == '#' || !number.Is(first[1])):
+		return nil // a table whose first column counts its rows
+	case len(first) == 1 && len(second) == 3:
 		return Jooken
 	}
 	return Plain
 }
 
-func isCount(word string) bool {
-	return strings.Trim(strings.TrimPrefix(word, "-"), "0123456789") == ""
+// isInteger accepts digits, however many, and the 4.0 or 4e+00 of programs that print only floats.
+func isInteger(word string) bool {
+	if strings.Trim(word, "0123456789") == "" {
+		return word != ""
+	}
+	n, err := number.Parse(word, number.Style{Mark: number.Point})
+	return err == nil && n.Places == 0 && n.Unit == "" && !strings.Contains(word, ",")
 }
 
 // An itemList is a draft whose number of items was announced in advance.
@@ -65,7 +83,7 @@ func newItemList(s *scanner) (*itemList, error) {
 	at, word := s.here(), s.word()
 	n, err := number.Parse(word, number.Style{Mark: number.Point})
 	switch {
-	case !isCount(word) || word == "" || word[0] == '-':
+	case !isInteger(word) || n.Digits < 0:
 		return nil, at.Errorf("%s is not a number of items", fault.Quote(word))
 	case err != nil || n.Digits > draft.MaxItems:
 		return nil, at.Errorf("%s items are too many: the limit is %d", word, draft.MaxItems)
@@ -102,7 +120,7 @@ func (l *itemList) readRow(s *scanner, spare int, shape string) error {
 		return fault.Line(line).Errorf("expected %s for item %d of the %d that %s announces",
 			shape, len(l.Profits.Values)+1, l.promised, l.promise)
 	}
-	if !isCount(s.word()) || !s.moreOn(line) {
+	if !isInteger(s.word()) || !s.moreOn(line) {
 		return misshapen()
 	}
 	if err := s.appendNumber(&l.Profits, "profit"); err != nil {
@@ -132,8 +150,7 @@ func (l *itemList) overrun(line int) error {
 	return fault.Line(line).Errorf("the input goes on after the %d items that %s announces", l.promised, l.promise)
 }
 
-// Jooken reads the number of items, rows of "id profit weight", and the capacity.
-func Jooken(s *scanner) ([]*draft.Draft, error) {
+func readJooken(s *scanner) ([]*draft.Draft, error) {
 	l, err := newItemList(s)
 	for err == nil && !l.full() {
 		err = l.readRow(s, 0, `"id profit weight"`)

@@ -1,0 +1,189 @@
+// Package jsondoc reads instances in JSON, as a list of items or as parallel arrays.
+package jsondoc
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/knapsack/knapsack/instance/internal/draft"
+	"github.com/knapsack/knapsack/instance/internal/export"
+	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/number"
+	"github.com/knapsack/knapsack/instance/internal/table"
+)
+
+// Detect reports whether an input that starts with head is JSON, and not a table titled [Draft].
+func Detect(head []byte) bool {
+	head = bytes.TrimSpace(head)
+	if rest, ok := bytes.CutPrefix(head, []byte("[")); ok {
+		rest = bytes.TrimSpace(rest)
+		return len(rest) == 0 || strings.IndexByte(`{["]-0123456789`, rest[0]) >= 0
+	}
+	return bytes.HasPrefix(head, []byte("{"))
+}
+
+// Read reads an instance, a list of instances, or a bare list of items.
+func Read(text []byte, o draft.Options) ([]*draft.Draft, error) {
+	values, err := parse(text)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(values) == 0:
+		return nil, fault.Errorf("the input is empty")
+	case len(values) > 1:
+		return readList(values[0], slices.Values(values), o)
+	case values[0].isObject():
+		return readObject(values[0], o)
+	}
+	if first, ok := values[0].first(); ok {
+		return readList(first, values[0].elements(), o)
+	}
+	return nil, fault.Errorf("the JSON is empty: it holds no items")
+}
+
+func readList(first value, list iter.Seq[value], o draft.Options) ([]*draft.Draft, error) {
+	if !isInstance(first) {
+		d := new(draft.Draft)
+		return []*draft.Draft{d}, readItems(d, unnamed(list), o)
+	}
+	var drafts []*draft.Draft
+	for element := range list {
+		if !element.isObject() {
+			return nil, element.place().Errorf("expected an instance as a JSON object")
+		}
+		found, err := readObject(element, o)
+		if err != nil {
+			return nil, err
+		}
+		drafts = append(drafts, found...)
+	}
+	return drafts, nil
+}
+
+func isInstance(v value) bool {
+	if !v.isObject() {
+		return false
+	}
+	for key, member := range v.members() {
+		if key = fold(key); (key == "items" || key == "weights") && (member.isArray() || member.isObject()) {
+			return true
+		}
+	}
+	return false
+}
+
+// fold makes keys that differ only in case or padding the same key.
+func fold(key string) string { return strings.ToLower(number.Trim(key)) }
+
+type member struct {
+	key string
+	value
+}
+
+// readObject reads an instance, or an object that merely wraps one or several.
+func readObject(object value, o draft.Options) ([]*draft.Draft, error) {
+	d := new(draft.Draft)
+	rest, err := readSettings(d, object)
+	if err != nil {
+		return nil, err
+	}
+	var lists, arrays []member
+	for _, m := range rest {
+		first, filled := m.first()
+		switch isItems := fold(m.key) == "items"; {
+		case isItems && (m.isArray() || m.isObject()) && (!filled || first.isObject() || first.isArray()):
+			return []*draft.Draft{d}, readItemsMember(d, m, rest, o)
+		case isInstance(m.value), m.isArray() && filled && first.isObject():
+			lists = append(lists, m)
+		case m.isArray():
+			arrays = append(arrays, m)
+		}
+	}
+	switch {
+	case len(lists) == 0 && len(arrays) > 0, len(arrays) > 1 && isInstance(object):
+		err := readArrays(d, arrays, o)
+		noteUnused(d, rest, func(m member) bool { return slices.Contains(arrays, m) })
+		return []*draft.Draft{d}, err
+	case len(lists) != 1:
+		return nil, object.place().Errorf(`expected one list of "items", or arrays of "values" and "weights"`)
+	}
+	only := lists[0]
+	if only.isObject() {
+		return readObject(only.value, o)
+	}
+	if first, _ := only.first(); isInstance(first) {
+		return readList(first, only.elements(), o)
+	}
+	return []*draft.Draft{d}, readItemsMember(d, only, rest, o)
+}
+
+// readSettings takes the name, the version and the capacity, and returns the other members.
+func readSettings(d *draft.Draft, object value) (rest []member, _ error) {
+	seen := map[string]bool{}
+	for key, v := range object.members() {
+		if seen[fold(key)] {
+			return nil, repeatedKey(v, key)
+		}
+		if seen[fold(key)] = true; len(seen) > table.MaxColumns {
+			return nil, tooManyKeys(v)
+		}
+		switch {
+		case key == export.VersionKey:
+			if v.String() != export.Version {
+				return nil, v.place().Errorf("%s %s is not known to this release, which reads %s", key, fault.Quote(v.String()), export.Version)
+			}
+		case fold(key) == "name" && v.isString():
+			d.Name = v.String()
+		case table.IsCapacityLabel(key):
+			cell, err := oneDimension(v, key)
+			if err != nil {
+				return nil, err
+			}
+			if cell.Text != "" {
+				d.Capacities = append(d.Capacities, draft.Figure{Text: cell.Text, Mark: markOf(cell), At: v.place()})
+			}
+		default:
+			rest = append(rest, member{key, v})
+		}
+	}
+	return rest, nil
+}
+
+// markOf leaves a string such as "1,234" to show its own mark, or be refused.
+func markOf(cell table.Cell) number.Mark {
+	if strings.Contains(cell.Text, ",") {
+		return 0
+	}
+	return number.Point
+}
+
+func readItemsMember(d *draft.Draft, items member, all []member, o draft.Options) error {
+	list := items.members()
+	if items.isArray() {
+		list = unnamed(items.elements())
+	}
+	noteUnused(d, all, func(m member) bool { return m == items })
+	return readItems(d, list, o)
+}
+
+func noteUnused(d *draft.Draft, members []member, used func(member) bool) {
+	var keys []string
+	for _, m := range members {
+		if !used(m) {
+			keys = append(keys, m.key)
+		}
+	}
+	if keys != nil {
+		d.Notef("keys not used: %s", fault.List(keys))
+	}
+}
+
+func repeatedKey(v value, key string) error {
+	return v.place().Errorf("the key %s appears twice in one object", fault.Quote(key))
+}
+
+func tooManyKeys(v value) error {
+	return v.place().Errorf("there are too many different keys: the limit is %d", table.MaxColumns)
+}

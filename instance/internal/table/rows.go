@@ -1,0 +1,237 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/knapsack/knapsack/instance/internal/draft"
+	"github.com/knapsack/knapsack/instance/internal/export"
+	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/number"
+)
+
+// A reader turns the rows of a table into a draft.
+type reader struct {
+	*layout
+	d *draft.Draft
+
+	markAt     fault.Place // the number that showed the decimal mark
+	searched   bool        // the whole table has been searched for one
+	capacities []placedCell
+	units      [2]unitCheck
+	totals     totals
+	itemCells  int // in the first item's row
+	remarks    []remark
+}
+
+// Read adds the table's items, and any capacity that it states, to d.
+func (t *Table) Read(d *draft.Draft) error {
+	l, err := t.layOut()
+	if err != nil {
+		return err
+	}
+	l.describe(d)
+	d.Mark = t.options.Style.Mark
+	r := &reader{layout: l, d: d}
+	for role := range r.units {
+		r.units[role].header = headerUnit(l.head.cell(l.column[role]).Text)
+	}
+	index := 0
+	for row, err := range t.filled {
+		switch {
+		case err != nil:
+		case index > t.header:
+			err = r.readRow(row)
+		case !t.Records:
+			r.readPreamble(row, index == t.header)
+		}
+		if err != nil {
+			return err
+		}
+		index++
+	}
+	return r.finish()
+}
+
+// readPreamble looks at a row above the items.
+func (r *reader) readPreamble(row Row, isHeader bool) {
+	if isHeader {
+		r.findCapacity(row, slices.Max(r.column[:])+1)
+	} else if !r.findCapacity(row, 0) && r.cell(row, profit).isNumber() && r.cell(row, weight).isNumber() {
+		r.remark("skipped above the header", row)
+	}
+}
+
+func (r *reader) cell(row Row, role role) Cell { return row.cell(r.column[role]) }
+func (r *reader) count() int                   { return len(r.d.Weights.Values) }
+
+func (r *reader) readRow(row Row) error {
+	if r.Records {
+		return r.addItem(row)
+	}
+	whole := row
+	if len(row.Cells) > r.width && r.header != none {
+		r.findCapacity(row, r.width)
+		row.Cells = row.Cells[:r.width]
+	}
+	if !r.cell(row, profit).isNumber() || !r.cell(row, weight).isNumber() {
+		if skipped, err := r.skipOther(row); skipped || err != nil {
+			return err
+		}
+	}
+	if err := r.checkAlignment(whole); err != nil {
+		return err
+	}
+	if r.skipSummary(row) {
+		return nil
+	}
+	return r.addItem(row)
+}
+
+// skipOther passes over a row that has no two numbers and is plainly not meant as an item.
+func (r *reader) skipOther(row Row) (bool, error) {
+	p, w, texts := r.cell(row, profit), r.cell(row, weight), row.texts()
+	isUnit := func(c Cell) bool { return c.empty() || number.Unit(strings.Trim(c.Text, "()[]")) != "" }
+	switch {
+	case row.blank():
+	case r.totalsWeights(row):
+		return false, nil
+	case len(texts) <= 3 && r.readCapacity(row, slices.IndexFunc(row.Cells, func(c Cell) bool { return !c.empty() })):
+	case p.isNumber() || w.isNumber():
+		return false, nil
+	case r.Separated && len(texts) == 1 && endsInTwoNumbers(texts[0]):
+		return false, r.place(row, none).Errorf("%s looks like an item, but its cells are not separated like the header's", fault.Quote(texts[0]))
+	case r.header != none && p == r.cell(r.head, profit) && w == r.cell(r.head, weight):
+		r.remark("repeated header skipped", row)
+	case p.empty() && w.empty(), len(texts) == 1 && row.cell(0).isWords(), strings.HasPrefix(row.cell(0).Text, "# "):
+		r.remark("skipped for having no profit or weight", row)
+	case r.count() == 0 && isUnit(p) && isUnit(w):
+		for role, cell := range [...]Cell{p, w} {
+			r.units[role].header = headerUnit(cell.Text)
+		}
+	default:
+		return false, nil
+	}
+	return true, nil
+}
+
+func endsInTwoNumbers(text string) bool {
+	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;\t|\"", r) })
+	return len(parts) >= 2 && number.Is(parts[len(parts)-1]) && number.Is(parts[len(parts)-2])
+}
+
+// checkAlignment catches a separator without quotes, as in 1,234, which shifts the cells after it.
+func (r *reader) checkAlignment(row Row) error {
+	if !r.Separated {
+		return nil
+	}
+	if r.itemCells == 0 {
+		r.itemCells = len(row.Cells)
+	}
+	expected := len(r.head.Cells)
+	if r.header == none {
+		expected = r.itemCells
+	}
+	if len(row.Cells) <= expected || len(row.Cells) == r.itemCells && (Row{Cells: row.Cells[expected:]}).blank() {
+		return nil
+	}
+	return r.place(row, none).Errorf("the row has %d cells, not %d; a name or number that holds the separator needs quotes round it",
+		len(row.Cells), expected)
+}
+
+func (r *reader) addItem(row Row) error {
+	copies, err := r.quantity(row)
+	if err != nil {
+		return err
+	}
+	var values [2]float64
+	for role, column := range [...]*draft.Column{profit: &r.d.Profits, weight: &r.d.Weights} {
+		d, err := r.amount(row, role)
+		if err != nil {
+			return err
+		}
+		if err := column.Append(d, r.place(row, r.column[role])); err != nil {
+			return err
+		}
+		values[role] = d.Approximate()
+	}
+	r.totals.add(values, copies)
+	if r.column[quantity] != none {
+		r.d.Quantities = append(r.d.Quantities, copies)
+	}
+	if r.column[name] != none {
+		r.d.Names = append(r.d.Names, r.name(row))
+	}
+	if cell := row.cell(r.capacity); !cell.empty() {
+		r.addCapacity(cell, r.place(row, r.capacity))
+	}
+	if r.count() > draft.MaxItems {
+		return r.place(row, none).Errorf("there are too many items: the limit is %d", draft.MaxItems)
+	}
+	return nil
+}
+
+func (r *reader) name(row Row) string {
+	text := r.cell(row, name).Text
+	if r.Separated {
+		text = export.Unguard(text)
+	}
+	return strings.Clone(text) // so as not to keep the whole row alive
+}
+
+func (r *reader) finish() error {
+	if err := r.settleTotals(); err != nil {
+		return err
+	}
+	if r.count() == 0 && len(r.remarks) > 0 {
+		return r.place(r.head, none).Errorf("no row under the header has a profit and a weight")
+	}
+	r.d.Weights.Unit = r.units[weight].unit()
+	if r.units[profit].seen == number.Percent || r.units[weight].seen == number.Percent {
+		r.d.Notef("percentages read as fractions: 15%% is 0.15")
+	}
+	for _, remark := range r.remarks {
+		r.d.Notef("%s", remark.note(r.Grid))
+	}
+	r.settleCapacities()
+	return nil
+}
+
+// A remark is one note about any number of rows.
+type remark struct {
+	what  string
+	first []string
+	count int
+}
+
+func (r *reader) remark(what string, row Row) {
+	i := slices.IndexFunc(r.remarks, func(m remark) bool { return m.what == what })
+	if i < 0 {
+		i, r.remarks = len(r.remarks), append(r.remarks, remark{what: what})
+	}
+	const listed = 5
+	if r.remarks[i].count++; r.remarks[i].count <= listed {
+		if r.Records {
+			row.Line = r.count()
+		}
+		r.remarks[i].first = append(r.remarks[i].first, fmt.Sprint(row.Line))
+	}
+}
+
+func (m remark) note(g Grid) string {
+	noun := "line"
+	if g.Records {
+		noun = "item"
+	} else if g.Sheet != "" {
+		noun = "row"
+	}
+	if m.count > 1 {
+		noun += "s"
+	}
+	note := fmt.Sprintf("%s: %s %s", m.what, noun, strings.Join(m.first, ", "))
+	if more := m.count - len(m.first); more > 0 {
+		note += fmt.Sprintf(" and %d more", more)
+	}
+	return note
+}
