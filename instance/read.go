@@ -158,7 +158,14 @@ func readDrafts(src *source.Source, o ReadOptions, options draft.Options) ([]*dr
 	case format == TSV:
 		return one(delimited.Read(text, "\t", options))
 	}
-	return one(delimited.Read(text, delimited.AnySeparator, options))
+	d, err := delimited.Read(text, delimited.AnySeparator, options)
+	// A table with no header would need a capacity and columns; without them it may be a plain file.
+	if err != nil && o.Capacity == "" && o.Columns == (Columns{}) {
+		if drafts, ok := textbook.ResavedPlain(text, options.Style); ok {
+			return drafts, nil
+		}
+	}
+	return one(d, err)
 }
 
 // textbookLayout returns nil unless the input is in one of the benchmark formats.

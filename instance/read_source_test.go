@@ -30,6 +30,8 @@ func TestEncodingsAndCompression(t *testing.T) {
 		{name: "UTF-16 without a mark", input: encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), table), want: want},
 		{name: "UTF-32", input: encode(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), table), want: want},
 		{name: "Windows-1252", input: encode(charmap.Windows1252, table), want: want, note: "Windows-1252"},
+		{name: "a stray byte", input: header + "brûlée à\xff,5,4\n", want: "9: brûlée à\ufffd=5/4", note: "replaced"},
+		{name: "padded with zero bytes", input: header + "tent\x00\x00,5,4\n\x00", want: "9: tent=5/4"},
 		{name: "a named code page", input: encode(japanese.ShiftJIS, header+"天幕,5,4\n"), options: options{Encoding: "Shift_JIS"}, want: "9: 天幕=5/4"},
 		{name: "plain in UTF-16", input: encode(utf16, "1 9\r\n5 4\r\n"), want: "9: 5/4"},
 		{name: "JSON with a mark", input: "\ufeff" + `[{"profit": 5, "weight": 4}]`, want: "9: 5/4"},

@@ -35,6 +35,7 @@ func TestTableSeparators(t *testing.T) {
 		{name: "comma without quotes", input: header + "tent,5,4\nstove,1,200,3\n", refusal: "line 3: the row has 4 cells"},
 		{name: "shift into an empty column", input: "name,profit,weight,note\na,5,4,\nb,1,200,3,\n", refusal: "line 3"},
 		{name: "a row with another separator", input: header + twoRows + "map;1;2\n", refusal: "line 4"},
+		{name: "a row as one cell", input: header + twoRows + `"map" ,"1" ,"2"`, refusal: "line 4"},
 		{name: "prose", input: "Dear reader\nthis is a letter\n", refusal: "starts neither"},
 	})
 }
@@ -87,7 +88,7 @@ func TestTableRows(t *testing.T) {
 	runCases(t, "9", []readCase{
 		{name: "titles and empty rows", input: "2027\n\"Values, costs\",,\nValues, costs\n,,\n" + header + "tent,5,4\n,,\n\nstove,6,3\n,,\n", want: twoItems},
 		{name: "sections and a footnote", input: header + "Shelter\ntent,5,4\nKitchen,,\nstove,6,3\nAs of May\n", want: twoItems, note: "lines 2, 4, 6"},
-		{name: "units row", input: header + ",EUR,(kg)\n" + twoRows, want: twoItems},
+		{name: "units row", input: header + "-,[joy],kg\n" + twoRows, want: twoItems},
 		{name: "repeated header", input: header + "tent,5,4\n" + header + "stove,6,3\n", want: twoItems},
 		{name: "totals", input: table + "Grand total:,11,7\n", want: twoItems, note: "totals skipped: line 4"},
 		{name: "totals first", input: header + "Total,11,7\n" + twoRows, want: twoItems},
@@ -101,7 +102,7 @@ func TestTableRows(t *testing.T) {
 		{name: "totals of all copies", input: "name,profit,weight,qty\na,5,4,2\nb,6,3,3\nTotal,28,17,5\n", want: "9: a=5/4*2 b=6/3*3"},
 		{name: "averages", input: table + "Average,5.5,3.5\n", want: twoItems},
 		{name: "an item called Total station", input: table + "Total station,11,2\n", want: twoItems + " Total station=11/2"},
-		{name: "an item called Budget", input: table + "Budget,1,2\n", want: twoItems + " Budget=1/2"},
+		{name: "an item called Budget", input: table + "Budget,1,2\n", want: twoItems + " Budget=1/2", note: "not as the capacity"},
 		{name: "an item as large as the rest", input: table + "kit,11,7\n", want: twoItems + " kit=11/7", note: "equals the total"},
 		{name: "wrong totals", input: table + "Total,12,8\n", refusal: "line 4: the row \"Total\" does not hold the total"},
 		{name: "a missing weight", input: table + "map,1,\n", refusal: "line 4, column 3: the weight is missing"},

@@ -22,6 +22,8 @@ func TestReadPlain(t *testing.T) {
 		{name: "padding and comments", input: "# mine\n 3\t10 \n5\u00a04 # first\n  6   3\n7 2\n\x1a", want: three},
 		{name: "floats throughout", input: "3.0e+00 1.0e+01\n5.0 4.0\n6.000 3\n7 2", want: three},
 		{name: "solution row", input: "3 10\n5 4\n6 3\n7 2\n1 0 1\n", want: three},
+		{name: "saved with commas", input: "3,10\n5,4\n6,3\n7,2\n", want: three, note: "plain format"},
+		{name: "saved with semicolons", input: "1;10\n5,5;4\n", want: "10: 5.5/4"},
 		{name: "no items", input: "0 10\n", want: "10:"},
 		{name: "zero and negative numbers", input: "3 -1\n0 0\n-6 3\n7 -2\n", want: "-1: 0/0 -6/3 7/-2"},
 		{name: "decimals after integers", input: "4 0.6\n1 2\n3 4\n2.5 0.125\n5 6\n", want: "0.6: 1/2 3/4 2.5/0.125 5/6"},
@@ -34,6 +36,7 @@ func TestReadPlain(t *testing.T) {
 
 		{name: "empty", input: "", refusal: "empty"},
 		{name: "blank", input: " \n\n", refusal: "empty"},
+		{name: "a table with no header", input: "1,10\n5,4\n", options: options{Capacity: "9"}, refusal: "no header row"},
 		{name: "only a count", input: "3\n", refusal: "no capacity"},
 		{name: "negative count", input: "-1 5\n", refusal: "not a number of items"},
 		{name: "too few rows", input: "3 10\n5 4\n6 3\n", refusal: "line 1: 3 items are announced, but the input ends after 2"},

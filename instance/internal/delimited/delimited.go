@@ -68,7 +68,7 @@ func likeness(t *table.Table) int {
 func cutSeparatorLine(text []byte) (separator string, rest []byte, ok bool) {
 	first, _, _ := bytes.Cut(text, []byte("\n"))
 	separator, ok = strings.CutPrefix(strings.ToLower(strings.Trim(string(first), `"`)), "sep=")
-	if !ok || separator == "" || !strings.Contains(AnySeparator+":~^", separator[:1]) {
+	if !ok || separator == "" || !strings.ContainsAny(separator[:1], AnySeparator+":~^") {
 		return "", nil, false
 	}
 	return separator[:1], text[len(first):], true

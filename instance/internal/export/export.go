@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -47,7 +48,7 @@ func Unguard(text string) string {
 func (t Table) CSV(w io.Writer) error {
 	buffered := bufio.NewWriter(w)
 	if !t.ascii() {
-		buffered.WriteString("\ufeff") // without it Excel takes UTF-8 for a code page
+		fmt.Fprint(buffered, "\ufeff") // without it Excel takes UTF-8 for a code page
 	}
 	// The writer keeps its first error, which is returned at the end.
 	out := csv.NewWriter(buffered)
@@ -90,36 +91,26 @@ const (
 
 // JSON writes an object of the single values and "items", one row to a line.
 func (t Table) JSON(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	out.WriteString(`{"` + VersionKey + `":` + Version + ",")
-	for _, field := range t.Summary {
-		field.writeMember(out, 0)
-		out.WriteByte(',')
-	}
-	out.WriteString(`"items":[`)
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
+	fmt.Fprintf(out, `{%q:%s,%s,"items":[`, VersionKey, Version, members(t.Summary, 0))
+	separator := ""
 	for row := range t.Rows {
-		if row > 0 {
-			out.WriteByte(',')
-		}
-		out.WriteString("\n{")
-		for i, column := range t.Columns {
-			if i > 0 {
-				out.WriteByte(',')
-			}
-			column.writeMember(out, row)
-		}
-		out.WriteByte('}')
+		fmt.Fprintf(out, "%s\n{%s}", separator, members(t.Columns, row))
+		separator = ","
 	}
-	out.WriteString("\n]}\n")
+	fmt.Fprintln(out, "\n]}")
 	return out.Flush()
 }
 
-func (f Field) writeMember(out *bufio.Writer, row int) {
-	out.WriteString(`"` + f.Key + `":`)
-	if f.Text {
-		quoted, _ := json.Marshal(f.Value(row)) // a string always can be
-		out.Write(quoted)
-	} else {
-		out.WriteString(f.Value(row))
+func members(fields []Field, row int) string {
+	pairs := make([]string, len(fields))
+	for i, field := range fields {
+		value := field.Value(row)
+		if field.Text {
+			quoted, _ := json.Marshal(value) // a string always can be
+			value = string(quoted)
+		}
+		pairs[i] = `"` + field.Key + `":` + value
 	}
+	return strings.Join(pairs, ",")
 }

@@ -3,6 +3,7 @@ package jsondoc
 import (
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/knapsack/knapsack/instance/internal/draft"
@@ -29,7 +30,7 @@ func readItems(d *draft.Draft, items iter.Seq2[string, value], o draft.Options) 
 	if err != nil || header == nil {
 		return err
 	}
-	return readRecords(d, o, func(yield func(table.Row, error) bool) {
+	t, err := find(func(yield func(table.Row, error) bool) {
 		if !yield(table.Row{Cells: header}, nil) {
 			return
 		}
@@ -46,7 +47,11 @@ func readItems(d *draft.Draft, items iter.Seq2[string, value], o draft.Options) 
 				return
 			}
 		}
-	})
+	}, o)
+	if err != nil {
+		return err
+	}
+	return t.Read(d)
 }
 
 // collectKeys returns the keys of all the items as a header, and each folded key's column.
@@ -83,33 +88,27 @@ func collectKeys(items iter.Seq2[string, value]) (header []table.Cell, columns m
 
 // readArrays reads parallel arrays, whose weights may be a list of one list, as OR-Tools has them.
 func readArrays(d *draft.Draft, arrays []member, o draft.Options) error {
-	header, columns := make([]table.Cell, len(arrays)), make([][]value, len(arrays))
-	rows := 0
+	arrays = slices.Clone(arrays)
+	header := make([]table.Cell, len(arrays))
 	for i, array := range arrays {
 		if first, ok := array.first(); ok && first.isArray() && array.length() == 1 {
-			array.value = first
+			arrays[i].value = first
 		}
-		header[i], columns[i] = table.Cell{Text: number.Trim(array.key)}, slices.Collect(array.elements())
-		rows = max(rows, len(columns[i]))
+		header[i].Text = number.Trim(array.key)
 	}
-	records := func(yield func(table.Row, error) bool) {
-		if !yield(table.Row{Cells: header}, nil) {
-			return
-		}
-		cells := make([]table.Cell, len(header))
-		for row := range rows {
+	rows := math.MaxInt // until it is known which arrays matter
+	t, err := find(func(yield func(table.Row, error) bool) {
+		offsets := make([]int, len(arrays))
+		cells := slices.Clone(header)
+		for row := 0; yield(table.Row{Cells: cells}, nil) && row < rows; row++ {
 			clear(cells)
-			for i, column := range columns {
-				if row < len(column) {
-					cells[i] = cellOf(column[row])
+			for i, array := range arrays {
+				if element, ok := array.after(max(offsets[i], array.start+1)); ok {
+					cells[i], offsets[i] = cellOf(element), element.end
 				}
 			}
-			if !yield(table.Row{Cells: cells}, nil) {
-				return
-			}
 		}
-	}
-	t, err := find(records, o)
+	}, o)
 	if err != nil {
 		return err
 	}
@@ -117,15 +116,15 @@ func readArrays(d *draft.Draft, arrays []member, o draft.Options) error {
 	if err != nil {
 		return err
 	}
-	rows = len(columns[used[0]])
+	profits := arrays[used[0]]
+	rows = profits.length()
 	for _, i := range used {
 		array := arrays[i]
-		if len(columns[i]) > 0 && columns[i][0].isArray() && columns[i][0].length() > 1 {
+		if first, ok := array.first(); ok && first.isArray() && first.length() > 1 {
 			return manyDimensions(array.value, array.key)
 		}
-		if len(columns[i]) != rows {
-			return array.place().Errorf("%s has %d items, but %s has %d",
-				fault.Quote(array.key), len(columns[i]), fault.Quote(arrays[used[0]].key), rows)
+		if n := array.length(); n != rows {
+			return array.place().Errorf("%s has the length %d, but %s has %d", fault.Quote(array.key), n, fault.Quote(profits.key), rows)
 		}
 	}
 	return t.Read(d)
@@ -133,14 +132,6 @@ func readArrays(d *draft.Draft, arrays []member, o draft.Options) error {
 
 func find(rows iter.Seq2[table.Row, error], o draft.Options) (*table.Table, error) {
 	return table.Find(table.Grid{Rows: rows, Records: true, Mark: number.Point}, o)
-}
-
-func readRecords(d *draft.Draft, o draft.Options, rows iter.Seq2[table.Row, error]) error {
-	t, err := find(rows, o)
-	if err != nil {
-		return err
-	}
-	return t.Read(d)
 }
 
 func cellOf(v value) table.Cell {

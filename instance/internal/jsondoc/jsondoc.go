@@ -17,6 +17,11 @@ import (
 // Detect reports whether an input that starts with head is JSON, and not a table titled [Draft].
 func Detect(head []byte) bool {
 	head = bytes.TrimSpace(head)
+	// JSON under a comment or in a Markdown fence is to be refused as JSON, not tried as a table.
+	for bytes.HasPrefix(head, []byte("//")) || bytes.HasPrefix(head, []byte("```")) {
+		_, head, _ = bytes.Cut(head, []byte("\n"))
+		head = bytes.TrimSpace(head)
+	}
 	if rest, ok := bytes.CutPrefix(head, []byte("[")); ok {
 		rest = bytes.TrimSpace(rest)
 		return len(rest) == 0 || strings.IndexByte(`{["]-0123456789`, rest[0]) >= 0
@@ -26,19 +31,21 @@ func Detect(head []byte) bool {
 
 // Read reads an instance, a list of instances, or a bare list of items.
 func Read(text []byte, o draft.Options) ([]*draft.Draft, error) {
-	values, err := parse(text)
-	switch {
-	case err != nil:
+	all, err := parse(text)
+	if err != nil {
 		return nil, err
-	case len(values) == 0:
-		return nil, fault.Errorf("the input is empty")
-	case len(values) > 1:
-		return readList(values[0], slices.Values(values), o)
-	case values[0].isObject():
-		return readObject(values[0], o)
 	}
-	if first, ok := values[0].first(); ok {
-		return readList(first, values[0].elements(), o)
+	first, filled := all.firstElement()
+	switch {
+	case !filled:
+	case all.length() > 1:
+		return readList(first, all.elements(), o)
+	case first.isObject():
+		return readObject(first, o)
+	default:
+		if item, ok := first.first(); ok {
+			return readList(item, first.elements(), o)
+		}
 	}
 	return nil, fault.Errorf("the JSON is empty: it holds no items")
 }

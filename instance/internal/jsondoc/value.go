@@ -27,23 +27,22 @@ type value struct {
 	start, end int
 }
 
-// parse checks text and returns its values: one, or with JSON Lines several.
-func parse(text []byte) ([]value, error) {
+// parse checks text, and returns a value whose elements are the document's values:
+// one, or with JSON Lines several. Its brackets would lie just outside the text.
+func parse(text []byte) (value, error) {
 	doc := &document{text: text, line: 1}
+	all := value{doc, -1, len(text) + 1}
 	if !json.Valid(text) {
 		if err := doc.checkSequence(); err != nil {
-			return nil, err
+			return all, err
 		}
 	}
-	var values []value
-	for start := doc.skipBlanks(0); start < len(text); {
-		end, depth := doc.skipValue(start)
-		if depth > maxDepth {
-			return nil, tooDeep(doc.placeOf(start))
+	for v := range all.elements() {
+		if _, depth := doc.skipValue(v.start); depth > maxDepth {
+			return all, tooDeep(v.place())
 		}
-		values, start = append(values, value{doc, start, end}), doc.skipBlanks(end)
 	}
-	return values, nil
+	return all, nil
 }
 
 func tooDeep(at fault.Place) error {
@@ -137,15 +136,23 @@ func (v value) String() string {
 	return s
 }
 
+// after returns the element of v that follows an offset, if there is one.
+func (v value) after(offset int) (value, bool) {
+	start := v.skipBlanks(offset)
+	if start >= v.end-1 {
+		return value{}, false
+	}
+	end, _ := v.skipValue(start)
+	return value{v.document, start, end}, true
+}
+
+func (v value) firstElement() (value, bool) { return v.after(v.start + 1) }
+
 // elements yields what an array holds, or an object's keys and values in turn.
 func (v value) elements() iter.Seq[value] {
 	return func(yield func(value) bool) {
-		for start := v.skipBlanks(v.start + 1); start < v.end-1; {
-			end, _ := v.skipValue(start)
-			if !yield(value{v.document, start, end}) {
-				return
-			}
-			start = v.skipBlanks(end)
+		for element, ok := v.firstElement(); ok && yield(element); {
+			element, ok = v.after(element.end)
 		}
 	}
 }
@@ -167,16 +174,14 @@ func (v value) members() iter.Seq2[string, value] {
 
 // first returns an array's first element, or an object's first value.
 func (v value) first() (value, bool) {
-	if v.isObject() {
-		for _, member := range v.members() {
-			return member, true
-		}
-	} else if v.isArray() {
-		for element := range v.elements() {
-			return element, true
-		}
+	if !v.isObject() && !v.isArray() {
+		return value{}, false
 	}
-	return value{}, false
+	element, ok := v.firstElement()
+	if ok && v.isObject() {
+		return v.after(element.end)
+	}
+	return element, ok
 }
 
 func (v value) length() (n int) {

@@ -11,6 +11,9 @@ import (
 // MaxPlaces is the most decimal places that a number may have.
 const MaxPlaces = 30
 
+// SafeDigits is the most digits that always fit in an int64.
+const SafeDigits = 18
+
 // The reasons why a text is refused. Each completes a sentence that starts with the text.
 var (
 	ErrSyntax     = errors.New("is not a number")
@@ -78,8 +81,7 @@ func fromDigits(digits []byte, places int, round *int) (Decimal, error) {
 	if len(digits) == 0 {
 		return Decimal{}, nil
 	}
-	const int64Digits = 19
-	if len(digits)-places > int64Digits {
+	if len(digits)-places > SafeDigits+1 {
 		return Decimal{}, ErrTooLarge
 	}
 	v, err := strconv.ParseInt(string(digits), 10, 64)

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // A Mark is the character before the decimals. The zero Mark means unknown.
@@ -32,6 +34,9 @@ type Amount struct {
 
 // Parse reads a number such as 12, -1.5e3, (1.234,50 €), CHF 1'200.-, 12 kg or 15%.
 func Parse(text string, style Style) (Amount, error) {
+	if v, ok := shortInteger(text); ok {
+		return Amount{Decimal: Decimal{Digits: v}}, nil
+	}
 	s, ok := split(text)
 	if !ok {
 		return Amount{}, ErrSyntax
@@ -70,6 +75,17 @@ func Parse(text string, style Style) (Amount, error) {
 	return Amount{d, s.unit}, err
 }
 
+// shortInteger is the fast path for the commonest spelling.
+func shortInteger(text string) (v int64, ok bool) {
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return 0, false
+		}
+		v = v*10 + int64(text[i]-'0')
+	}
+	return v, text != "" && len(text) <= SafeDigits
+}
+
 // Is reports whether text is a number under some decimal mark, however large.
 func Is(text string) bool {
 	_, err := Parse(text, Style{})
@@ -102,10 +118,10 @@ type spelling struct {
 
 func split(text string) (s spelling, ok bool) {
 	text = unwrap(text)
-	start := strings.IndexAny(text, "0123456789")
+	start := strings.IndexFunc(text, func(r rune) bool { return r >= '0' && r <= '9' })
 	if start < 0 {
 		// Accounting formats show zero as a dash beside the currency.
-		ok = s.readAffixes(text, "") && s.negative && s.unit != "" && s.unit != Percent
+		ok = strings.ContainsAny(text, "-−–") && s.readAffixes(text, "") && s.negative && s.unit != "" && s.unit != Percent
 		s.body = "0"
 		return s, ok
 	}
@@ -128,6 +144,9 @@ func split(text string) (s spelling, ok bool) {
 // unwrap removes padding, and the ="12" and '12 that make a spreadsheet keep a number as text.
 func unwrap(text string) string {
 	text = Trim(text)
+	if strings.IndexByte(text, 0xef) >= 0 { // full-width digits, as East Asian keyboards type them
+		text = width.Fold.String(text)
+	}
 	if inner, ok := strings.CutPrefix(text, `="`); ok {
 		return strings.TrimSuffix(inner, `"`)
 	}
@@ -138,7 +157,7 @@ func unwrap(text string) string {
 func Trim(text string) string { return strings.TrimFunc(text, isPadding) }
 
 func isPadding(r rune) bool {
-	return unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
+	return r == 0 || unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
 }
 
 // bodyLength measures the digits at the start of text, with single separators between them.

@@ -49,7 +49,7 @@ func currency(text string) string {
 		return "€"
 	case "gbp":
 		return "£"
-	case "yen", "円", "￥", "元", "rmb":
+	case "yen", "円", "元", "rmb":
 		return "¥"
 	case "inr", "rs":
 		return "₹"

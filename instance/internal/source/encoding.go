@@ -2,6 +2,7 @@ package source
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -34,10 +35,16 @@ func (s *Source) decode(name string) error {
 	for bytes.HasPrefix(s.Head(), []byte(byteOrderMark)) {
 		_, _ = s.Discard(len(byteOrderMark)) // cannot fail: the bytes are buffered
 	}
-	if bytes.IndexByte(bytes.TrimRight(s.Head(), "\x00"), 0) >= 0 || bytes.HasPrefix(s.Head(), []byte{0}) {
+	if isBinary(s.Head()) {
 		return fault.Errorf("the input is binary data, not text or an .xlsx workbook")
 	}
 	return nil
+}
+
+// isBinary lets pass the zero bytes that fixed-width exports pad their text with.
+func isBinary(head []byte) bool {
+	zero := bytes.IndexByte(head, 0)
+	return zero == 0 || zero > 0 && slices.ContainsFunc(head, func(b byte) bool { return b > 0 && b < ' ' && !strings.ContainsRune("\t\n\r\f\x1b", rune(b)) })
 }
 
 func named(name string) encoding.Encoding {
@@ -82,6 +89,20 @@ func markedEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
+// mostlyUTF8 tells UTF-8 with a stray byte from a code page, whose bytes seldom form characters.
+func mostlyUTF8(text []byte) bool {
+	balance := 0
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if text = text[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance -= 2
+		}
+	}
+	return balance > 0
+}
+
 // Text returns all that is left of the input as UTF-8, every line ending in a line feed.
 func (s *Source) Text() ([]byte, error) {
 	text, err := s.Bytes()
@@ -90,7 +111,8 @@ func (s *Source) Text() ([]byte, error) {
 	}
 	switch {
 	case utf8.Valid(text):
-	case s.decoded:
+	case s.decoded || mostlyUTF8(text):
+		s.Notes = append(s.Notes, "bytes that are not UTF-8 were replaced; if names look wrong, pass --encoding")
 		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
 	default:
 		s.Notes = append(s.Notes, "read as Windows-1252; if names look wrong, pass --encoding")

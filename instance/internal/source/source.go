@@ -88,7 +88,7 @@ func (s *Source) Bytes() ([]byte, error) {
 // CheckExpansion refuses data that unpacks to far more than real data does.
 func CheckExpansion(packed, unpacked uint64) error {
 	if unpacked > freeExpansion && unpacked/maxExpansion > packed {
-		return fault.Errorf("the input is too large: it expands more than %d times when decompressed", maxExpansion)
+		return fault.Errorf("the input is too large: it expands more than %d times when decompressed; if it is real data, unpack it or save it as CSV", maxExpansion)
 	}
 	return nil
 }

@@ -83,7 +83,10 @@ func (r *reader) markFor(cell Cell, at fault.Place) number.Mark {
 		return 0
 	}
 	r.searched = true
-	for row := range r.filled {
+	for row, err := range r.filled {
+		if err != nil {
+			break // reading will get there and report it
+		}
 		for _, column := range r.column[:name] {
 			if (r.Records || row.Line > r.head.Line) && r.learnMark(row.cell(column), r.place(row, column)) {
 				return r.d.Mark

@@ -43,11 +43,12 @@ func (t *Table) layOut() (*layout, error) {
 	}
 	for _, r := range order {
 		var err error
-		if t.wanted[r] != "" {
+		switch {
+		case t.wanted[r] != "":
 			l.column[r], err = l.wantedColumn(r)
-		} else if r == name {
+		case r == name:
 			l.column[r] = l.nameColumn()
-		} else {
+		default:
 			l.column[r], err = l.detectedColumn(r)
 		}
 		if err != nil {

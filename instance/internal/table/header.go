@@ -65,7 +65,7 @@ func Find(g Grid, o draft.Options) (*Table, error) {
 			break
 		}
 		profits, weights := t.candidates(row, profit), t.candidates(row, weight)
-		both := append(profits, weights...)
+		both := slices.Concat(profits, weights)
 		if len(profits) > 0 && len(weights) > 0 && (slices.Min(both) != slices.Max(both) || c.Profit != "" && c.Weight != "") {
 			t.header, columns = i, both
 		}

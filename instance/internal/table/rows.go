@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -92,7 +93,6 @@ func (r *reader) readRow(row Row) error {
 // skipOther passes over a row that has no two numbers and is plainly not meant as an item.
 func (r *reader) skipOther(row Row) (bool, error) {
 	p, w, texts := r.cell(row, profit), r.cell(row, weight), row.texts()
-	isUnit := func(c Cell) bool { return c.empty() || number.Unit(strings.Trim(c.Text, "()[]")) != "" }
 	switch {
 	case row.blank():
 	case r.totalsWeights(row):
@@ -107,8 +107,9 @@ func (r *reader) skipOther(row Row) (bool, error) {
 	case p.empty() && w.empty(), len(texts) == 1 && row.cell(0).isWords(), strings.HasPrefix(row.cell(0).Text, "# "):
 		r.remark("skipped for having no profit or weight", row)
 	case r.count() == 0 && isUnit(p) && isUnit(w):
+		r.remark("units skipped", row)
 		for role, cell := range [...]Cell{p, w} {
-			r.units[role].header = headerUnit(cell.Text)
+			r.units[role].header = cmp.Or(headerUnit(cell.Text), r.units[role].header)
 		}
 	default:
 		return false, nil
@@ -116,8 +117,14 @@ func (r *reader) skipOther(row Row) (bool, error) {
 	return true, nil
 }
 
+// isUnit recognises what stands in a row of units under the header: kg, [any text] or a dash.
+func isUnit(c Cell) bool {
+	inner := strings.Trim(c.Text, "()[]-–")
+	return inner == "" || len(inner) == len(c.Text)-2 || number.Unit(inner) != ""
+}
+
 func endsInTwoNumbers(text string) bool {
-	parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;\t|\"", r) })
+	parts := strings.FieldsFunc(strings.ReplaceAll(text, `"`, ""), func(r rune) bool { return strings.ContainsRune(",;\t|", r) })
 	return len(parts) >= 2 && number.Is(parts[len(parts)-1]) && number.Is(parts[len(parts)-2])
 }
 
@@ -184,8 +191,11 @@ func (r *reader) finish() error {
 	if err := r.settleTotals(); err != nil {
 		return err
 	}
-	if r.count() == 0 && len(r.remarks) > 0 {
-		return r.place(r.head, none).Errorf("no row under the header has a profit and a weight")
+	if r.count() == 0 {
+		if len(r.remarks) > 0 {
+			return r.place(r.head, none).Errorf("no row under the header has a profit and a weight")
+		}
+		r.d.Notef("the table has no items")
 	}
 	r.d.Weights.Unit = r.units[weight].unit()
 	if r.units[profit].seen == number.Percent || r.units[weight].seen == number.Percent {

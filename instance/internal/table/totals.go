@@ -99,6 +99,9 @@ func (r *reader) skipSummary(row Row) bool {
 		}
 		return agree == given
 	default:
+		if len(words) == 1 && capacityWords.has(words[0]) {
+			r.remark("read as an item, not as the capacity, for having two numbers", row)
+		}
 		if s.values[weight] != 0 && r.sumsUp(s, 2) {
 			last := s
 			r.totals.last = &last

@@ -7,7 +7,7 @@ import (
 )
 
 func readPisinger(s *scanner) ([]*draft.Draft, error) {
-	s.commas = true
+	s.separators = ",;"
 	var drafts []*draft.Draft
 	for s.more() {
 		d, err := readNamedInstance(s)

@@ -1,8 +1,12 @@
 package textbook
 
 import (
+	"encoding/binary"
+	"math/bits"
+
 	"github.com/knapsack/knapsack/instance/internal/draft"
 	"github.com/knapsack/knapsack/instance/internal/fault"
+	"github.com/knapsack/knapsack/instance/internal/number"
 )
 
 func readPlain(s *scanner) ([]*draft.Draft, error) {
@@ -100,10 +104,20 @@ func (l *itemList) readIntegerRows(s *scanner) {
 // leadingInteger returns the integer at buf[start:] and where it ends.
 // The end is len(buf) if there is no digit, or so many that they might overflow.
 func leadingInteger(buf []byte, start int) (v int64, end int) {
-	for end = start; end < len(buf) && buf[end]-'0' <= 9; end++ {
+	if end = start; start+8 <= len(buf) {
+		// Eight bytes at once, so that no branch depends on the number's length.
+		const ones = 0x0101010101010101
+		x := binary.LittleEndian.Uint64(buf[start:]) ^ '0'*ones
+		digits := bits.TrailingZeros64((x+0x76*ones|x)&(0x80*ones)) / 8 // up to the first byte above 9
+		x <<= uint(64 - 8*digits)
+		x = (x*10 + x>>8) & 0x00ff00ff00ff00ff
+		x = (x*100 + x>>16) & 0x0000ffff0000ffff
+		v, end = int64((x*10000+x>>32)&0xffffffff), start+digits
+	}
+	for ; end < len(buf) && buf[end]-'0' <= 9; end++ {
 		v = v*10 + int64(buf[end]-'0')
 	}
-	if uint(end-start-1) >= 18 {
+	if uint(end-start-1) >= number.SafeDigits {
 		return 0, len(buf)
 	}
 	return v, end
@@ -114,14 +128,14 @@ func (l *itemList) skipSolution(s *scanner) error {
 	if !s.more() {
 		return nil
 	}
-	line, bits := s.line, 0
-	for ; s.moreOn(line); bits++ {
+	line, length := s.line, 0
+	for ; s.moreOn(line); length++ {
 		if !isBit(s.word()) {
 			return l.overrun(line)
 		}
 	}
 	// After two items, a row of two could as well be a third item.
-	if bits != l.promised || bits == 2 {
+	if length != l.promised || length == 2 {
 		return l.overrun(line)
 	}
 	if s.more() {

@@ -18,9 +18,9 @@ const (
 
 // A scanner splits a stream into words and counts its lines. Its first error ends the stream.
 type scanner struct {
-	r      io.Reader
-	style  number.Style
-	commas bool // commas and semicolons separate words too
+	r          io.Reader
+	style      number.Style
+	separators string // besides white space
 
 	buf  []byte
 	pos  int
@@ -61,7 +61,7 @@ func (s *scanner) peek(offset int) (byte, bool) {
 // blank returns the length of the separator at an offset, or 0 if there is none.
 func (s *scanner) blank(offset int) int {
 	switch c, _ := s.peek(offset); {
-	case c <= ' ', s.commas && (c == ',' || c == ';'):
+	case c <= ' ', strings.IndexByte(s.separators, c) >= 0:
 		return 1
 	case c == 0xc2: // the no-break space of text pasted from a web page
 		if next, _ := s.peek(offset + 1); next == 0xa0 {
@@ -73,6 +73,9 @@ func (s *scanner) blank(offset int) int {
 
 // more moves past blanks and # comments, and reports whether a word follows.
 func (s *scanner) more() bool {
+	if s.pos < len(s.buf) && s.buf[s.pos]-'0' <= 9 {
+		return true
+	}
 	for comment := false; ; {
 		c, ok := s.peek(0)
 		switch {
@@ -103,6 +106,9 @@ func (s *scanner) moreOn(line int) bool { return s.more() && s.line == line }
 // word consumes the word that more found.
 func (s *scanner) word() string {
 	n := 0
+	for rest := s.buf[s.pos:]; n < min(len(rest), longestWord) && rest[n]-'0' <= 9; {
+		n++ // digits need no closer look
+	}
 	for s.blank(n) == 0 {
 		if n++; n > longestWord {
 			s.err = s.here().Errorf("%s is too long to be a number", fault.Quote(string(s.buf[s.pos:])))

@@ -3,6 +3,7 @@ package textbook
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"strings"
 
@@ -18,6 +19,20 @@ type Layout func(r io.Reader, style number.Style) ([]*draft.Draft, error)
 // and perhaps a known solution as one line of zeros and ones, which it ignores.
 func Plain(r io.Reader, style number.Style) ([]*draft.Draft, error) {
 	return newScanner(r, style).run(readPlain)
+}
+
+// ResavedPlain reads the plain format as a spreadsheet saves it, with commas or semicolons.
+func ResavedPlain(text []byte, style number.Style) ([]*draft.Draft, bool) {
+	s := newScanner(bytes.NewReader(text), style)
+	if s.separators = ","; bytes.IndexByte(text, ';') >= 0 {
+		s.separators = ";"
+	}
+	drafts, err := s.run(readPlain)
+	if err != nil {
+		return nil, false
+	}
+	drafts[0].Notef("read as the plain format: the first row gives the number of items and the capacity")
+	return drafts, true
 }
 
 // Jooken reads the number of items, rows of "id profit weight", and the capacity.
@@ -61,11 +76,8 @@ func Detect(head []byte) Layout {
 
 // isInteger accepts digits, however many, and the 4.0 or 4e+00 of programs that print only floats.
 func isInteger(word string) bool {
-	if strings.Trim(word, "0123456789") == "" {
-		return word != ""
-	}
 	n, err := number.Parse(word, number.Style{Mark: number.Point})
-	return err == nil && n.Places == 0 && n.Unit == "" && !strings.Contains(word, ",")
+	return (err == nil || errors.Is(err, number.ErrTooLarge)) && n.Places == 0 && n.Unit == "" && !strings.Contains(word, ",")
 }
 
 // An itemList is a draft whose number of items was announced in advance.
@@ -86,7 +98,7 @@ func newItemList(s *scanner) (*itemList, error) {
 	case !isInteger(word) || n.Digits < 0:
 		return nil, at.Errorf("%s is not a number of items", fault.Quote(word))
 	case err != nil || n.Digits > draft.MaxItems:
-		return nil, at.Errorf("%s items are too many: the limit is %d", word, draft.MaxItems)
+		return nil, at.Errorf("%.30s items are too many: the limit is %d", word, draft.MaxItems)
 	}
 	return &itemList{promised: int(n.Digits), promise: at}, nil
 }

@@ -44,7 +44,7 @@ func Write(w io.Writer, t export.Table) error {
 		{"xl/workbook.xml", `<workbook xmlns="` + mainSpace + `" xmlns:r="` + relationSpace + `">` +
 			`<sheets><sheet name="Selection" sheetId="1" r:id="rId1"/></sheets></workbook>`},
 	} {
-		if err := writePart(archive, part.name, func(out *bufio.Writer) { out.WriteString(part.content) }); err != nil {
+		if err := writePart(archive, part.name, func(out *bufio.Writer) { fmt.Fprint(out, part.content) }); err != nil {
 			return err
 		}
 	}
@@ -65,13 +65,13 @@ func writePart(archive *zip.Writer, name string, write func(*bufio.Writer)) erro
 		return err
 	}
 	out := bufio.NewWriter(part)
-	out.WriteString(xml.Header)
+	fmt.Fprint(out, xml.Header)
 	write(out)
 	return out.Flush()
 }
 
 func writeSheet(out *bufio.Writer, t export.Table) {
-	out.WriteString(`<worksheet xmlns="` + mainSpace + `"><cols>`)
+	fmt.Fprint(out, `<worksheet xmlns="`+mainSpace+`"><cols>`)
 	for i, column := range t.Columns {
 		width := len(column.Key)
 		for row := range t.Rows {
@@ -79,7 +79,7 @@ func writeSheet(out *bufio.Writer, t export.Table) {
 		}
 		fmt.Fprintf(out, `<col min="%d" max="%[1]d" width="%d" customWidth="1"/>`, i+1, min(width+3, 60))
 	}
-	out.WriteString(`</cols><sheetData><row r="1">`)
+	fmt.Fprint(out, `</cols><sheetData><row r="1">`)
 	for i, column := range t.Columns {
 		writeCell(out, i+1, 1, column.Key, true)
 	}
@@ -89,19 +89,19 @@ func writeSheet(out *bufio.Writer, t export.Table) {
 			writeCell(out, i+1, row+2, column.Value(row), column.Text)
 		}
 	}
-	out.WriteString(`</row></sheetData></worksheet>`)
+	fmt.Fprint(out, `</row></sheetData></worksheet>`)
 }
 
 // writeCell writes as text too any number that a spreadsheet would round.
 func writeCell(out *bufio.Writer, column, row int, value string, text bool) {
 	fmt.Fprintf(out, `<c r="%s%d"`, fault.ColumnLetters(column), row)
 	if !text && significantDigits(value) <= exactDigits {
-		out.WriteString("><v>" + value + "</v></c>")
+		fmt.Fprint(out, "><v>"+value+"</v></c>")
 		return
 	}
-	out.WriteString(` t="inlineStr"><is><t xml:space="preserve">`)
+	fmt.Fprint(out, ` t="inlineStr"><is><t xml:space="preserve">`)
 	_ = xml.EscapeText(out, []byte(strings.ReplaceAll(value, "_x", "_x005F_x"))) // out keeps its error
-	out.WriteString("</t></is></c>")
+	fmt.Fprint(out, "</t></is></c>")
 }
 
 func significantDigits(decimal string) int {
