@@ -2,56 +2,91 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
+	"os/signal"
+	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
-	"github.com/knapsack/knapsack"
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/resultjson"
-	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
 )
 
 // Main runs the command that os.Args names and returns the exit status.
+// The version may be empty; the build's own record is then used.
 func Main(version string) int {
-	var read instance.ReadOptions
-	var method string
-	var threads, status int
-	solve := &cobra.Command{Use: "solve FILE...", Args: cobra.MinimumNArgs(1), RunE: func(cmd *cobra.Command, files []string) error {
-		for _, name := range files {
-			file, err := os.Open(name)
-			if err != nil {
-				return err
-			}
-			instances, err := instance.Read(file, read)
-			file.Close()
-			if err != nil {
-				return fmt.Errorf("%s: %w", name, err)
-			}
-			for _, in := range instances {
-				problem := knapsack.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights, Quantities: in.Quantities}
-				result, err := knapsack.Solve(cmd.Context(), problem, knapsack.WithMethod(knapsack.Method(method)), knapsack.WithThreads(threads))
-				if err != nil {
-					return err
-				}
-				if result.Status != knapsack.Optimal {
-					status = 3
-				}
-				if err := resultjson.Write(os.Stdout, name, in, result); err != nil {
-					return err
-				}
-			}
+	root := newRoot(version)
+	var outcome error
+	captureErrors(root, &outcome)
+	if cmd, err := root.ExecuteC(); err != nil {
+		fmt.Fprint(os.Stderr, "knapsack: ")
+		for line := range strings.SplitSeq(strings.TrimSpace(err.Error()), "\n") {
+			fmt.Fprintln(os.Stderr, describe.Printable(strings.ReplaceAll(line, "\t", "  ")))
+		}
+		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+		return int(exitBadInput)
+	}
+	return int(complain(outcome))
+}
+
+func newRoot(version string) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "knapsack",
+		Short: "Solve 0-1 and bounded knapsack problems exactly",
+		Example: `  knapsack solve projects.csv --capacity 250000
+  knapsack generate --class jooken | knapsack solve - --report run.html`,
+		Version:       versionLine(version),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("{{.Version}}\n")
+	root.AddCommand(newSolve(), newVerify(), newGenerate(), newBench(), newVersion(), newCompletion())
+	addHelp(root)
+	return root
+}
+
+// captureErrors diverts what the commands return, so that any error left to cobra is one of usage.
+func captureErrors(cmd *cobra.Command, outcome *error) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			*outcome = run(cmd, args)
+			return nil
+		}
+	}
+	for _, child := range cmd.Commands() {
+		captureErrors(child, outcome)
+	}
+}
+
+// addHelp gives cobra's help command an example, and makes an unknown topic an error.
+func addHelp(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"}) // it was just added
+	help.Example = "  knapsack help solve"
+	help.Args = func(_ *cobra.Command, topic []string) error {
+		_, _, err := root.Find(topic)
+		return err
+	}
+}
+
+// operands accepts from least to most arguments, and otherwise shows which are expected.
+func operands(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < least:
+			return fmt.Errorf("an argument is missing; the usage is: %s", cmd.UseLine())
+		case len(args) > most:
+			return fmt.Errorf("unexpected argument %q; the usage is: %s", args[most], cmd.UseLine())
 		}
 		return nil
-	}}
-	solve.Flags().Bool("json", false, "print one JSON object for each instance")
-	solve.Flags().StringVar(&method, "method", "auto", "auto, list, core or two-list")
-	solve.Flags().IntVar(&threads, "threads", 0, "threads to use")
-	solve.Flags().StringVar(&read.Capacity, "capacity", "", "the capacity")
-	root := &cobra.Command{Use: "knapsack", Version: version, SilenceUsage: true}
-	root.AddCommand(solve)
-	if root.Execute() != nil {
-		return 2
 	}
-	return status
+}
+
+// interruptible returns a context that ends at the first Ctrl-C or SIGTERM. A second one kills.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
 }

@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/instance"
+)
+
+const standardInput = "-"
+
+// An input is an instance and where it came from.
+type input struct {
+	*instance.Instance
+	file  string // as typed
+	title string // the file, and which of its instances if it has several
+}
+
+// inputFlags say how files are read.
+type inputFlags struct {
+	options instance.ReadOptions
+	round   int
+	only    int // an instance's position in its file, from 1; 0 for all
+	changed func(flag string) bool
+}
+
+func (f *inputFlags) define(cmd *cobra.Command) {
+	o := &f.options
+	f.changed = cmd.Flags().Changed
+	anyText("X").define(cmd, &o.Capacity, "capacity", "the capacity, in the weights' units; it overrides the file's")
+	oneOf(instance.Plain, instance.Jooken, instance.Pisinger, instance.CSV, instance.TSV, instance.JSON, instance.XLSX).
+		define(cmd, &o.Format, "format", "plain, jooken, pisinger, csv, tsv, json or xlsx (default: told by content)")
+	anyText("NAME").define(cmd, &o.Sheet, "sheet", "the sheet of a workbook, by name or by number from 1")
+	required, optional := anyText("COLUMN"), anyText("COLUMN", "none")
+	required.define(cmd, &o.Columns.Profit, "profit-column", "the column of profits, by header, number from 1 or letter")
+	required.define(cmd, &o.Columns.Weight, "weight-column", "the column of weights")
+	optional.define(cmd, &o.Columns.Quantity, "quantity-column", "the column of quantities, or none")
+	optional.define(cmd, &o.Columns.Name, "name-column", "the column of names, or none")
+	anyText("MARK", "point", "comma").define(cmd, &o.DecimalMark, "decimal-mark", "point or comma (default: told by content)")
+	anyText("NAME", "utf-8", "utf-16le", "utf-16be", "windows-1250", "windows-1251", "windows-1252", "shift_jis", "gbk").
+		define(cmd, &o.Encoding, "encoding", "the text encoding, such as windows-1250 (default: told by content)")
+	wholeNumber(0, 30).define(cmd, &f.round, "round", "round every number to N decimals (default: keep them exact)")
+	wholeNumber(1, math.MaxInt32).define(cmd, &f.only, "instance", "take only the Nth instance of a file that has several")
+}
+
+// read returns a file's instances, at least one.
+func (f *inputFlags) read(ctx context.Context, file string) ([]input, error) {
+	options := f.options
+	if f.changed("round") {
+		options.Round = &f.round
+	}
+	instances, err := readFile(ctx, file, func(r io.Reader) ([]*instance.Instance, error) { return instance.Read(r, options) })
+	if err != nil {
+		return nil, err
+	}
+	inputs := make([]input, len(instances))
+	for i, in := range instances {
+		inputs[i] = input{in, file, fileTitle(file)}
+		if len(instances) > 1 {
+			inputs[i].title += fmt.Sprintf(" #%d", i+1)
+		}
+		if in.Name != "" {
+			inputs[i].title += " (" + describe.Name(in.Name) + ")"
+		}
+	}
+	switch {
+	case f.only > len(inputs):
+		return nil, badInputf("%s: --instance is %d, but the file has %s", fileTitle(file), f.only, describe.Count(len(inputs), "instance"))
+	case f.only > 0:
+		return []input{inputs[f.only-1]}, nil
+	}
+	return inputs, nil
+}
+
+// readFile parses a file or standard input. Opening and reading can block for ever on a pipe
+// or a terminal, so they are left behind if ctx ends.
+func readFile[T any](ctx context.Context, file string, parse func(io.Reader) ([]T, error)) ([]T, error) {
+	var parsed []T
+	done := make(chan error, 1)
+	go func() {
+		source, err := open(file)
+		if err == nil {
+			parsed, err = parse(source)
+			source.Close()
+		}
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, fmt.Errorf("%w while reading %s", errInterrupted, fileTitle(file))
+	case err := <-done:
+		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathError.Err
+		}
+		if err != nil {
+			return nil, badInputf("%s: %w", fileTitle(file), err)
+		}
+		return parsed, nil
+	}
+}
+
+func open(file string) (io.ReadCloser, error) {
+	if file == standardInput {
+		return io.NopCloser(os.Stdin), nil
+	}
+	return os.Open(file)
+}
+
+func stat(file string) (fs.FileInfo, error) {
+	if file == standardInput {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(file)
+}
+
+func fileTitle(file string) string {
+	if file == standardInput {
+		return "standard input"
+	}
+	return file
+}
+
+// inputFiles accepts from least to most file names.
+func inputFiles(least, most int) cobra.PositionalArgs {
+	return cobra.MatchAll(operands(least, most), func(_ *cobra.Command, files []string) error {
+		if i := slices.Index(files, standardInput); i >= 0 && slices.Contains(files[i+1:], standardInput) {
+			return errors.New("standard input (-) can be read only once")
+		}
+		return nil
+	})
+}

@@ -1,0 +1,72 @@
+// Package history records the course of a run, in bounded memory however long it is.
+package history
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/knapsack/knapsack"
+)
+
+// A Run is the course of a run so far. Each slice has at most MaxSamples entries.
+type Run struct {
+	Bounds []Bound // in order of time
+	Stages []Stage // in order of number
+}
+
+// A Bound is the best profit and the upper bound from a moment on.
+type Bound struct {
+	Elapsed            time.Duration
+	Profit, UpperBound int64
+}
+
+// A Stage stands for a stretch of stages, and is the one among them that held the most pairs.
+type Stage struct {
+	Number, Pairs int64
+	Loads         []knapsack.Load // empty while no worker holds pairs
+	Balanced      bool            // whether the pairs were dealt out anew in the stretch
+}
+
+// A Recorder collects progress. The zero value is ready, and is safe for concurrent use.
+type Recorder struct {
+	mutex      sync.Mutex
+	bounds     series[Bound]
+	stages     series[Stage]
+	rebalances int
+}
+
+// Observe records the state of the run.
+func (r *Recorder) Observe(p knapsack.Progress) {
+	if p.Waiting != "" {
+		return
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.bounds.add(Bound{p.Elapsed, p.Profit, p.UpperBound})
+	r.stages.add(Stage{p.Stats.Stages, p.Pairs, slices.Clone(p.Loads), p.Stats.Rebalances > r.rebalances})
+	r.rebalances = p.Stats.Rebalances
+}
+
+// Run returns what has been recorded. Later observations do not change it.
+func (r *Recorder) Run() Run {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return Run{slices.Clone(r.bounds.samples), slices.Clone(r.stages.samples)}
+}
+
+func (b Bound) position() int64 { return int64(b.Elapsed) }
+
+// merge keeps the earlier sample, which still holds later, and so the run's first is never lost.
+func (b Bound) merge(Bound) Bound { return b }
+
+func (s Stage) position() int64 { return s.Number }
+
+func (s Stage) merge(later Stage) Stage {
+	balanced := s.Balanced || later.Balanced
+	if later.Pairs >= s.Pairs {
+		s = later
+	}
+	s.Balanced = balanced
+	return s
+}

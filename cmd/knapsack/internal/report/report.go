@@ -1,0 +1,56 @@
+// Package report writes a result and the course of its run as one self-contained web page.
+package report
+
+import (
+	"bufio"
+	_ "embed" // the page's content
+	"io"
+	"slices"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/chart"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/history"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/page"
+	"github.com/knapsack/knapsack/instance"
+)
+
+// maxRows keeps the page small, however many items are chosen.
+const maxRows = 500
+
+//go:embed report.html
+var content string
+
+var reportTemplate = page.New(content)
+
+type view struct {
+	Title, Status string
+	Optimal       bool
+	Answer, Facts []describe.Fact
+	Items         *chart.Chart
+	Header        describe.Row
+	Rows          []describe.Row
+	Omitted       string
+	Run           []*chart.Chart
+}
+
+// Write writes the page. The run may be empty.
+func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, run history.Run) error {
+	if len(run.Bounds) > 0 {
+		// No progress is reported after the last stage, so the result ends the lines.
+		end := max(r.Elapsed, run.Bounds[len(run.Bounds)-1].Elapsed)
+		run.Bounds = append(slices.Clip(run.Bounds), history.Bound{Elapsed: end, Profit: r.Profit, UpperBound: r.UpperBound})
+	}
+	v := view{
+		Title: describe.Printable(title), Status: describe.Status(r.Status), Optimal: r.Status == knapsack.Optimal,
+		Answer: describe.Answer(in, r), Facts: append(describe.Work(r), describe.Origin(in.Origin)...),
+		Items: chart.Items(in, r.Items), Run: chart.Run(in, run),
+	}
+	v.Header, v.Rows = describe.Items(in, r.Items, maxRows)
+	v.Omitted = describe.Omitted(len(r.Items) - len(v.Rows))
+	out := bufio.NewWriter(w)
+	if err := reportTemplate().Execute(out, v); err != nil {
+		return err
+	}
+	return out.Flush()
+}

@@ -1,0 +1,76 @@
+package resultjson
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/knapsack/knapsack"
+)
+
+// A Claim is a result as it was written down, not yet compared with any instance.
+type Claim struct {
+	Status     knapsack.Status `json:"status"`
+	Profit     json.Number     `json:"profit"`
+	Weight     json.Number     `json:"weight"`
+	Capacity   json.Number     `json:"capacity"`
+	UpperBound json.Number     `json:"upper_bound"`
+	Items      []Item          `json:"items"`
+	File       string          `json:"file"`
+	Version    int             `json:"format_version"`
+}
+
+// An Item is a chosen item. Read sees to it that Index and Count are set.
+type Item struct {
+	Index *int    `json:"index"`
+	Name  *string `json:"name"`
+	Count *int64  `json:"count"`
+}
+
+// Read returns the results in r, at least one.
+func Read(r io.Reader) ([]Claim, error) {
+	var claims []Claim
+	for decoder := json.NewDecoder(r); ; {
+		var claim Claim
+		err := decoder.Decode(&claim)
+		switch {
+		case errors.Is(err, io.EOF) && claims == nil:
+			return nil, errors.New("the input is empty")
+		case errors.Is(err, io.EOF):
+			return claims, nil
+		case err == nil:
+			err = claim.complete()
+		}
+		if wrongType, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			err = fmt.Errorf("unexpected %s in %q", wrongType.Value, "."+wrongType.Field)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("result %d is not as solve --json prints it: %w", len(claims)+1, err)
+		}
+		claims = append(claims, claim)
+	}
+}
+
+func (c Claim) complete() error {
+	if c.Version > version {
+		return fmt.Errorf("its format_version is %d, and this program reads up to %d", c.Version, version)
+	}
+	for _, field := range []struct {
+		key     string
+		missing bool
+	}{
+		{"status", c.Status == ""}, {"profit", c.Profit == ""}, {"weight", c.Weight == ""},
+		{"capacity", c.Capacity == ""}, {"upper_bound", c.UpperBound == ""}, {"items", c.Items == nil},
+	} {
+		if field.missing {
+			return fmt.Errorf("%q is missing", field.key)
+		}
+	}
+	for i, item := range c.Items {
+		if item.Index == nil || item.Count == nil {
+			return fmt.Errorf(`entry %d of "items" needs an "index" and a "count"`, i+1)
+		}
+	}
+	return nil
+}

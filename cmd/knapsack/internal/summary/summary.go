@@ -1,0 +1,52 @@
+// Package summary prints a result for a person at a terminal.
+package summary
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/instance"
+)
+
+// UsualItems is how many chosen items a summary lists, so that it fits on a screen.
+const UsualItems = 20
+
+// Write prints a result under a title, with at most limit of its items.
+func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, limit int) error {
+	out := bufio.NewWriter(w)
+	heading := []describe.Fact{{Label: "Instance", Value: describe.Printable(title)}, {Label: "Status", Value: describe.Status(r.Status)}}
+	for _, fact := range slices.Concat(heading, describe.Answer(in, r), describe.Work(r), describe.Origin(in.Origin)) {
+		fmt.Fprintf(out, "%-9s %s\n", fact.Label, fact.Value)
+	}
+	if header, rows := describe.Items(in, r.Items, limit); len(rows) > 0 {
+		fmt.Fprintln(out)
+		writeTable(out, slices.Insert(rows, 0, header))
+		if omitted := describe.Omitted(len(r.Items) - len(rows)); omitted != "" {
+			fmt.Fprintln(out, " ", omitted)
+		}
+	}
+	return out.Flush()
+}
+
+// writeTable puts the name last, where letters of any width cannot push a column out of line.
+func writeTable(out io.Writer, rows []describe.Row) {
+	widths := make([]int, len(rows[0].Numbers))
+	for _, row := range rows {
+		for i, number := range row.Numbers {
+			widths[i] = max(widths[i], len(number))
+		}
+	}
+	for _, row := range rows {
+		for i, number := range row.Numbers {
+			fmt.Fprintf(out, "  %*s", widths[i], number)
+		}
+		if row.Name != "" {
+			fmt.Fprint(out, "  ", row.Name)
+		}
+		fmt.Fprintln(out)
+	}
+}
