@@ -62,7 +62,7 @@ func Items(in *instance.Instance, choices []knapsack.Choice) *Chart {
 		}
 		c.Layers = append(c.Layers, layer)
 	}
-	c.Caption = "One dot for each item; rest the pointer on it to see which."
+	c.Caption = "Each item is a dot, and similar items overlap. Point at a dot to see which it is."
 	if len(in.Weights) > fewItems {
 		c.Caption = "Items that lie close together share a dot, and chosen ones are drawn on top."
 	}

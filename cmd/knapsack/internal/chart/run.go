@@ -51,7 +51,7 @@ func bounds(in *instance.Instance, samples []history.Bound) *Chart {
 		ID: "bounds", Title: "Best profit and upper bound over time",
 		Caption: "The optimum lies between the two lines; where they meet, it is proved.",
 		X:       linear(unit, 0, last.Elapsed.Seconds()*perSecond, 1e-3),
-		Y: signedLog("Distance from "+in.FormatProfit(last.Profit)+", on a logarithmic scale",
+		Y: signedLog("Distance from the best profit found (logarithmic)",
 			below, above, math.Pow10(-in.ProfitDecimals)),
 	}
 	steps := func(label, class string, value func(history.Bound) int64) Layer {
@@ -83,7 +83,7 @@ func pairs(stages []history.Stage) *Chart {
 	}
 	c := &Chart{
 		ID: "pairs", Title: "List length by stage",
-		Caption: "A stage merges one item into a list of (weight, profit) pairs. The length drops when bounds prune a list or a new pass begins.",
+		Caption: "Each stage merges one item into a list of (weight, profit) pairs. Pruning, or a new pass, shortens it.",
 		X:       stageAxis(stages),
 		Y:       linear("Pairs in all lists", 0, float64(peak)*headroom, 1),
 	}

@@ -47,7 +47,7 @@ func Compact(v float64) string {
 	if v != 0 && size < 1e-3 || size >= 1e15 {
 		return strconv.FormatFloat(v, 'g', 3, 64)
 	}
-	suffixes := []string{"", "k", "M", "G", "T"}
+	suffixes := []string{"", "k", "M", "B", "T"}
 	for ; size >= 1000; size /= 1000 {
 		v, suffixes = v/1000, suffixes[1:]
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/knapsack/knapsack"
 )
 
-// A Run is the course of a run so far. Each slice has at most MaxSamples entries.
+// A Run is the course of a run so far. Each slice has at most a few hundred entries.
 type Run struct {
 	Bounds []Bound // in order of time
 	Stages []Stage // in order of number

@@ -1,7 +1,7 @@
 package history
 
-// MaxSamples is about as many as a chart has room to show.
-const MaxSamples = 512
+// maxSamples is about as many as a chart has room to show.
+const maxSamples = 512
 
 type sample[S any] interface {
 	position() int64
@@ -21,7 +21,7 @@ func (s *series[S]) add(next S) {
 		s.samples = s.samples[:n-1]
 	}
 	s.append(next)
-	for len(s.samples) > MaxSamples {
+	for len(s.samples) > maxSamples {
 		old := s.samples
 		s.samples, s.shift = old[:0], s.shift+1
 		for _, kept := range old {

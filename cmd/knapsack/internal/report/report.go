@@ -16,7 +16,7 @@ import (
 )
 
 // maxRows keeps the page small, however many items are chosen.
-const maxRows = 500
+const maxRows = 200
 
 //go:embed report.html
 var content string

@@ -12,7 +12,7 @@ import (
 	"github.com/knapsack/knapsack/instance"
 )
 
-// UsualItems is how many chosen items a summary lists, so that it fits on a screen.
+// UsualItems is how many chosen items a summary lists before it is shortened.
 const UsualItems = 20
 
 // Write prints a result under a title, with at most limit of its items.
