@@ -1,0 +1,107 @@
+// Package arena is the memory of one solve: the pages that lists are written
+// on, kept under a limit, and scratch space for the methods.
+//
+// All but the first few kilobytes comes from the operating system in slabs of
+// one huge page. A garbage collector that lets the heap double would halve the
+// lists that fit, and faulting a slab in 4 KiB at a time can cost more than
+// filling it.
+package arena
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+)
+
+// ErrFull reports that another page would pass the memory limit.
+var ErrFull = errors.New("memory limit reached")
+
+const (
+	slabBytes = 2 << 20
+	// heapBytes is how much an arena takes from the Go heap before its first slab.
+	heapBytes = 24 << 10
+
+	// Others on the machine may take the memory that was free at the start,
+	// so look again after this many slabs and leave them headroom.
+	slabsPerLook = 16
+	headroom     = 96 << 20
+)
+
+// idleSlabs spares a program that solves in a loop from mapping memory each time.
+var idleSlabs = make(chan []uint64, 4)
+
+// Arena is safe for concurrent use, except for its scratch space.
+type Arena struct {
+	mu          sync.Mutex
+	limit, used int64
+	free        [2][]*Page
+	slabs       [][]uint64
+	// uncut is the part of the last slab that is not pages yet.
+	uncut []uint64
+
+	fromHeap   int
+	scratch    []uint64
+	scratchTop int
+}
+
+// New returns an arena of at most limit bytes of pages; with 0, of what the
+// machine has free.
+func New(limit int64) *Arena { return &Arena{limit: limit} }
+
+// Close gives the memory back. None of it may be touched afterwards.
+func (a *Arena) Close() {
+	for _, slab := range a.slabs {
+		select {
+		case idleSlabs <- slab:
+		default:
+			unmapSlab(slab)
+		}
+	}
+	*a = Arena{limit: a.limit}
+}
+
+// pageWords returns the memory for a new page.
+func (a *Arena) pageWords(words int) ([]uint64, error) {
+	if a.limit > 0 && a.used+int64(8*words) > a.limit {
+		return nil, ErrFull
+	}
+	a.used += int64(8 * words)
+	if a.onHeap(8 * words) {
+		return make([]uint64, words), nil
+	}
+	if len(a.uncut) < words {
+		if err := a.addSlab(); err != nil {
+			return nil, err
+		}
+	}
+	page := a.uncut[:words:words]
+	a.uncut = a.uncut[words:]
+	return page, nil
+}
+
+// onHeap reports whether the arena is still small enough to use the Go heap.
+func (a *Arena) onHeap(bytes int) bool {
+	if len(a.slabs) > 0 || a.fromHeap+bytes > heapBytes {
+		return false
+	}
+	a.fromHeap += bytes
+	return true
+}
+
+// addSlab gives half of the first slab to the scratch space.
+func (a *Arena) addSlab() (err error) {
+	if len(a.slabs)%slabsPerLook == slabsPerLook-1 && a.limit == 0 && Available() < headroom {
+		return ErrFull
+	}
+	select {
+	case a.uncut = <-idleSlabs:
+	default:
+		if a.uncut, err = mapSlab(); err != nil {
+			return fmt.Errorf("%w: %w", ErrFull, err)
+		}
+	}
+	if a.slabs = append(a.slabs, a.uncut); len(a.slabs) == 1 {
+		a.scratch, a.uncut = a.uncut[:len(a.uncut)/2], a.uncut[len(a.uncut)/2:]
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package arena
+
+import "sync/atomic"
+
+// Class is a size of page.
+type Class int
+
+// Small pages keep a small problem small; large ones keep the kernel busy.
+const (
+	Small Class = iota
+	Large
+)
+
+var classWords = [...]int{Small: 512, Large: 4096}
+
+// Page is a piece of memory that is reused once nothing holds it.
+type Page struct {
+	Words   []uint64
+	class   Class
+	holders atomic.Int32
+}
+
+// Retain adds a holder.
+func (p *Page) Retain() { p.holders.Add(1) }
+
+func (a *Arena) get(class Class) (*Page, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if len(a.free[class]) > 0 {
+		return pop(&a.free[class]), nil
+	}
+	words, err := a.pageWords(classWords[class])
+	return &Page{Words: words, class: class}, err
+}
+
+func (a *Arena) put(page *Page) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.free[page.class] = append(a.free[page.class], page)
+}
+
+func pop(pages *[]*Page) *Page {
+	last := len(*pages) - 1
+	page := (*pages)[last]
+	*pages = (*pages)[:last]
+	return page
+}
+
+// Cache is one thread's door to an arena. It writes next on the page that it
+// read last, which is still in that core's cache.
+type Cache struct {
+	Arena *Arena
+	free  [2][4]*Page
+	held  [2]int
+}
+
+// Get returns a page with one holder. Its words are not cleared.
+func (c *Cache) Get(class Class) (page *Page, err error) {
+	if c.held[class] > 0 {
+		c.held[class]--
+		page = c.free[class][c.held[class]]
+	} else if page, err = c.Arena.get(class); err != nil {
+		return nil, err
+	}
+	page.holders.Store(1)
+	return page, nil
+}
+
+// Release removes a holder.
+func (c *Cache) Release(page *Page) {
+	switch free, held := &c.free[page.class], &c.held[page.class]; {
+	case page.holders.Add(-1) > 0:
+	case *held < len(free):
+		free[*held] = page
+		*held++
+	default:
+		c.Arena.put(page)
+	}
+}

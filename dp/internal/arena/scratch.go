@@ -1,0 +1,36 @@
+package arena
+
+import "unsafe"
+
+// Scratch returns a cleared slice that lasts until the arena is closed, or is
+// rewound to an earlier mark. T must hold no pointers.
+func Scratch[T any](a *Arena, length int) []T {
+	var element T
+	bytes := length * int(unsafe.Sizeof(element))
+	words := (bytes + 7) / 8
+	if bytes == 0 || bytes > slabBytes/2 || a.onHeap(bytes) || len(a.slabs) == 0 && a.addSlab() != nil || a.scratchTop+words > len(a.scratch) {
+		return Make[T](length)
+	}
+	memory := a.scratch[a.scratchTop:][:words]
+	a.scratchTop += words
+	clear(memory)
+	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), length)
+}
+
+// Mark returns the present extent of the scratch space.
+func (a *Arena) Mark() int { return a.scratchTop }
+
+// Rewind frees the scratch space taken since a mark.
+func (a *Arena) Rewind(mark int) { a.scratchTop = mark }
+
+// Make is make, with huge pages for a long slice.
+func Make[T any](length int) []T {
+	slice := make([]T, length)
+	var element T
+	if bytes := uintptr(length) * unsafe.Sizeof(element); bytes >= 2*slabBytes {
+		start := unsafe.Pointer(unsafe.SliceData(slice))
+		skip := -uintptr(start) % slabBytes
+		adviseHuge(unsafe.Add(start, skip), (bytes-skip)/slabBytes*slabBytes)
+	}
+	return slice
+}

@@ -1,0 +1,55 @@
+// Package exact is the 128-bit integer arithmetic behind every comparison of
+// ratios. No bound in the solver is ever rounded the wrong way.
+package exact
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Int is a signed 128-bit integer.
+type Int struct {
+	high int64
+	low  uint64
+}
+
+// Mul returns x*y for y >= 0.
+func Mul(x, y int64) Int {
+	high, low := bits.Mul64(uint64(x), uint64(y))
+	return Int{int64(high) - x>>63&y, low}
+}
+
+// Sub returns a-b.
+func (a Int) Sub(b Int) Int {
+	low, borrow := bits.Sub64(a.low, b.low, 0)
+	return Int{a.high - b.high - int64(borrow), low}
+}
+
+// Less reports whether a < b.
+func (a Int) Less(b Int) bool { return a.Sub(b).high < 0 }
+
+// Shrink returns a/2^shift rounded down, clamped to [0, MaxInt64].
+func (a Int) Shrink(shift int) uint64 {
+	switch {
+	case a.high < 0:
+		return 0
+	case a.high>>shift != 0:
+		return math.MaxInt64
+	}
+	return min(uint64(a.high)<<(64-shift)|a.low>>shift, math.MaxInt64)
+}
+
+// MulDiv returns x*y/z rounded down, for 0 <= x < z and y >= 0.
+func MulDiv(x, y, z int64) int64 {
+	high, low := bits.Mul64(uint64(x), uint64(y))
+	quotient, _ := bits.Div64(high, low, uint64(z))
+	return int64(quotient)
+}
+
+// GCD returns the greatest common divisor of two numbers that are not negative.
+func GCD(x, y int64) int64 {
+	for x != 0 {
+		x, y = y%x, x
+	}
+	return y
+}

@@ -1,0 +1,91 @@
+package list
+
+import (
+	"cmp"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/knapsack/knapsack/dp/internal/kernel"
+	"github.com/knapsack/knapsack/instance"
+)
+
+// plainStage is the baseline: a stage as one would first write it in Go.
+func plainStage(out, pairs []Pair, step Step) []Pair {
+	best := int64(-1)
+	for i, j := 0, 0; j < len(pairs); {
+		next := pairs[j].Add(step.Move)
+		if i < len(pairs) && (pairs[i].W < next.W || pairs[i].W == next.W && pairs[i].P >= next.P) {
+			next = pairs[i]
+			i++
+		} else {
+			j++
+		}
+		if next.W > step.MaxWeight {
+			break
+		}
+		if next.P > best {
+			out, best = append(out, next), next.P
+		}
+	}
+	return out
+}
+
+// realSteps returns the stages of the list method on a generated instance.
+func realSteps(b *testing.B, spec instance.Spec) (steps []Step) {
+	in, err := instance.Generate(spec)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for i, weight := range in.Weights {
+		steps = append(steps, Step{Move: Pair{weight, in.Profits[i]}, MaxWeight: in.Capacity})
+	}
+	return steps
+}
+
+// BenchmarkStage runs the same stages by each kernel and by the plain merge,
+// in turns, and reports their ratio.
+func BenchmarkStage(b *testing.B) {
+	paper, jooken := instance.DefaultSpec(), instance.DefaultSpec()
+	paper.Items, paper.Gap = 300, 10
+	jooken.Class, jooken.Items, jooken.Groups = "jooken", 400, 10
+	lightFirst := realSteps(b, jooken)
+	slices.SortFunc(lightFirst, func(x, y Step) int { return cmp.Compare(x.Move.W, y.Move.W) })
+
+	for name, steps := range map[string][]Step{"paper": realSteps(b, paper), "jooken": lightFirst[:150]} {
+		for _, k := range kernel.Available() {
+			b.Run(name+"/"+k.Name, func(b *testing.B) { benchmarkStages(b, k.Merge, steps) })
+		}
+	}
+}
+
+func benchmarkStages(b *testing.B, merge kernel.Func, steps []Step) {
+	e := NewEngine(1, 0)
+	defer e.Close()
+	e.mergers[0].kernel = merge
+	var plainTime, kernelTime time.Duration
+	var merged int
+	var pairs, spare []Pair
+	for b.Loop() {
+		start := time.Now()
+		pairs = append(pairs[:0], Pair{})
+		for _, step := range steps {
+			merged += 2 * len(pairs)
+			pairs, spare = plainStage(spare[:0], pairs, step), pairs
+		}
+		plainTime += time.Since(start)
+
+		start = time.Now()
+		l, _ := e.NewList(Spec{}, []Pair{{}})
+		summary, err := l.Extend(background, steps)
+		kernelTime += time.Since(start)
+		if l.Close(); err != nil || summary.Len != int64(len(pairs)) {
+			b.Fatalf("%d pairs, %v; the plain merge has %d", summary.Len, err, len(pairs))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(pairs)), "pairs")
+	b.ReportMetric(float64(plainTime)/float64(merged), "plain-ns/pair")
+	b.ReportMetric(float64(kernelTime)/float64(merged), "ns/pair")
+	b.ReportMetric(float64(plainTime)/float64(kernelTime), "x-plain")
+}

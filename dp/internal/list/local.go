@@ -1,0 +1,166 @@
+package list
+
+import (
+	"context"
+	"errors"
+	"iter"
+)
+
+// Local is a list, or one range of a list, in this process.
+type Local struct {
+	// Below is a pair lighter than the range and at least as good as all of
+	// the whole list's pairs there, or None. It carries dominance across the
+	// boundary.
+	Below Pair
+
+	engine *Engine
+	spec   Spec
+	count  int64
+	blocks []block
+	trail  trail
+}
+
+// ErrOrder reports pairs that would not leave a list strictly increasing.
+var ErrOrder = errors.New("pairs are out of order")
+
+// Len returns the number of pairs.
+func (l *Local) Len() int64 { return l.count }
+
+// First returns the smallest pair, or None.
+func (l *Local) First() Pair {
+	if l.count == 0 {
+		return None
+	}
+	return l.blocks[0].first
+}
+
+func (l *Local) last() Pair {
+	if l.count == 0 {
+		return None
+	}
+	return l.blocks[len(l.blocks)-1].last
+}
+
+// Summary describes the list as it is.
+func (l *Local) Summary() Summary {
+	return Summary{Len: l.count, Peak: l.count, Best: l.before(l.spec.Capacity + 1)}
+}
+
+// before returns the best pair lighter than a weight, or None.
+func (l *Local) before(weight int64) Pair {
+	if i := blocksBelow(l.blocks, weight); i > 0 {
+		b := &l.blocks[i-1]
+		return b.at(b.lighter(weight) - 1)
+	}
+	if l.Below.W < weight {
+		return l.Below
+	}
+	return None
+}
+
+// All yields the pairs in order.
+func (l *Local) All() iter.Seq[Pair] {
+	return func(yield func(Pair) bool) {
+		for i := range l.blocks {
+			for b, j := &l.blocks[i], 0; j < b.len(); j++ {
+				if !yield(b.at(j)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Close implements [List]. The list is then empty, and can be used again.
+func (l *Local) Close() {
+	l.dropPairs()
+	release(l.engine.cache(), l.trail.blocks)
+	l.trail = trail{}
+}
+
+func (l *Local) dropPairs() {
+	release(l.engine.cache(), l.blocks)
+	l.blocks, l.count = l.blocks[:0], 0
+}
+
+// Extend implements [List].
+func (l *Local) Extend(ctx context.Context, steps []Step) (Summary, error) {
+	var peak int64
+	for _, step := range steps {
+		l.trail.record(l, step.Move)
+		// The second view shares the first one's holds, so it needs its own.
+		shifted := *l
+		retain(shifted.blocks)
+		if err := l.merge(ctx, l, &shifted, step, Everything); err != nil {
+			return Summary{}, err
+		}
+		peak = max(peak, l.count)
+	}
+	summary := l.Summary()
+	summary.Peak = peak
+	return summary, nil
+}
+
+// Push appends strictly increasing pairs.
+func (l *Local) Push(pairs []Pair) error {
+	out := l.writer(int64(len(pairs)))
+	defer func() { l.adopt(out.finish()) }()
+	for _, pair := range pairs {
+		if err := out.push(pair); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Append moves the pairs of a heavier range to the end of l.
+func (l *Local) Append(heavier *Local) error {
+	if first, last := heavier.First(), l.last(); heavier.count > 0 && (first.W <= last.W || first.P <= last.P) {
+		return ErrOrder
+	}
+	l.adopt(heavier.blocks)
+	heavier.blocks, heavier.count = nil, 0
+	return nil
+}
+
+// Window returns the pairs within a span. It shares their memory with l.
+func (l *Local) Window(span Span) *Local {
+	window := l.engine.Empty(l.spec)
+	window.Below = l.before(span.Lo)
+	for i := max(blocksBelow(l.blocks, span.Lo)-1, 0); i < len(l.blocks) && l.blocks[i].first.W < span.Hi; i++ {
+		b := &l.blocks[i]
+		if from, to := b.lighter(span.Lo), b.lighter(span.Hi); from < to {
+			b.page.Retain()
+			window.blocks = append(window.blocks, b.slice(from, to))
+			window.count += int64(to - from)
+		}
+	}
+	return window
+}
+
+// Ranks returns the span of the pairs from index from up to index to.
+func (l *Local) Ranks(from, to int64) Span {
+	weightAt := func(rank int64) int64 {
+		for i := range l.blocks {
+			b := &l.blocks[i]
+			if rank < int64(b.len()) {
+				return b.at(int(rank)).W
+			}
+			rank -= int64(b.len())
+		}
+		return Everything.Hi
+	}
+	return Span{weightAt(from), weightAt(to)}
+}
+
+func (l *Local) writer(pairs int64) *writer {
+	return &writer{cache: l.engine.cache(), class: classFor(pairs), wide: l.spec.Wide}
+}
+
+// adopt appends blocks and takes over their holds.
+func (l *Local) adopt(blocks []block) {
+	l.blocks = append(l.blocks, blocks...)
+	for i := range blocks {
+		l.count += int64(blocks[i].len())
+	}
+}

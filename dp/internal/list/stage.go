@@ -1,0 +1,144 @@
+package list
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/knapsack/knapsack/dp/internal/arena"
+)
+
+const (
+	// A task reads at most this many blocks, so that a stop is seen soon.
+	maxTaskBlocks = 256
+	// And at least this many, since it leaves its last page part empty.
+	minTaskBlocks = 6
+)
+
+// stage is one merge, cut by weight into tasks that threads take in turn.
+type stage struct {
+	engine *Engine
+	ctx    context.Context
+	step   Step
+	class  arena.Class
+	wide   bool
+	below  Pair
+	tasks  []task
+}
+
+// task holds the source blocks that can reach its span, and one before them.
+type task struct {
+	span           Span
+	plain, shifted []block
+	out            []block
+	below          Pair
+	err            error
+}
+
+// Do implements [team.Job].
+func (s *stage) Do(thread, index int) {
+	t := &s.tasks[index]
+	t.err = s.engine.mergers[thread].run(s, t)
+}
+
+// Merge returns the part within span of the list that a step makes, given the
+// plain pairs of the span and the pairs that the step shifts into it. It
+// consumes both, page by page as it goes.
+func Merge(ctx context.Context, plain, shifted *Local, step Step, span Span) (*Local, error) {
+	result := plain.engine.Empty(plain.spec)
+	return result, result.merge(ctx, plain, shifted, step, span)
+}
+
+// merge is Merge into l, which may be both of the sources.
+func (l *Local) merge(ctx context.Context, plain, shifted *Local, step Step, span Span) error {
+	s := &l.engine.stage
+	s.ctx, s.step, s.wide, s.below = ctx, step, l.spec.Wide, None
+	s.class = classFor(max(plain.count, shifted.count))
+	if plain.Below.W < span.Lo {
+		s.below = plain.Below
+	}
+	if moved := shifted.Below.Add(step.Move); shifted.Below != None && moved.W < span.Lo {
+		s.below = s.below.Better(moved)
+	}
+
+	s.plan(plain.blocks, shifted.blocks, span)
+	plain.dropPairs()
+	shifted.dropPairs()
+	l.engine.run(s, len(s.tasks))
+
+	l.Below = s.tasks[0].below
+	return s.collect(l)
+}
+
+// collect appends what the tasks wrote to a list.
+func (s *stage) collect(l *Local) (err error) {
+	for i := range s.tasks {
+		l.adopt(s.tasks[i].out)
+		err = cmp.Or(err, s.tasks[i].err)
+	}
+	return err
+}
+
+// plan cuts the span into tasks, which shrink towards the end so that the
+// threads finish together. Each task takes its own hold on its sources.
+func (s *stage) plan(plain, shifted []block, span Span) {
+	s.tasks = s.tasks[:0]
+	shift := s.step.Move.W
+	end := min(span.Hi, s.step.MaxWeight+1)
+	i, iEnd := blocksBelow(plain, span.Lo), blocksBelow(plain, end)
+	source := Span{span.Lo, end}.Shift(-shift)
+	j, jEnd := blocksBelow(shifted, source.Lo), blocksBelow(shifted, source.Hi)
+
+	for lo := span.Lo; ; {
+		firstPlain, firstShifted := max(i-1, 0), max(j-1, 0)
+		hi := lo
+		for quota := s.taskBlocks(iEnd - i + jEnd - j); ; quota-- {
+			a, b := startOf(plain[:iEnd], i, 0), startOf(shifted[:jEnd], j, shift)
+			next := min(a, b)
+			if next == math.MaxInt64 || quota <= 0 && next > hi {
+				hi = min(next, span.Hi)
+				break
+			}
+			if hi = next; a <= b {
+				i++
+			} else {
+				j++
+			}
+		}
+		s.addTask(Span{lo, hi}, plain[firstPlain:i], shifted[firstShifted:j])
+		if lo = hi; hi == span.Hi {
+			return
+		}
+	}
+}
+
+func startOf(blocks []block, i int, shift int64) int64 {
+	if i >= len(blocks) {
+		return math.MaxInt64
+	}
+	return blocks[i].first.W + shift
+}
+
+func (s *stage) taskBlocks(left int) int {
+	e := s.engine
+	switch {
+	case e.eager:
+		return 1
+	case e.threads == 1 || s.class == arena.Small:
+		return maxTaskBlocks
+	}
+	return min(max(left/(2*e.threads), minTaskBlocks), maxTaskBlocks)
+}
+
+// addTask reuses the slot's output slice from earlier stages.
+func (s *stage) addTask(span Span, plain, shifted []block) {
+	retain(plain)
+	retain(shifted)
+	if len(s.tasks) == cap(s.tasks) {
+		s.tasks = append(s.tasks, task{})
+	} else {
+		s.tasks = s.tasks[:len(s.tasks)+1]
+	}
+	t := &s.tasks[len(s.tasks)-1]
+	t.span, t.plain, t.shifted = span, plain, shifted
+}

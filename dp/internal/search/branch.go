@@ -1,0 +1,66 @@
+package search
+
+import (
+	"github.com/knapsack/knapsack/dp/internal/exact"
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// maxDepth ends a search that is going nowhere before it has grown the stack.
+const maxDepth = 24
+
+// branching is a depth-first search outward from the break. It needs no list
+// and no recovery, so it settles a tiny or easy problem fastest; on a hard one
+// it runs out of nodes and leaves an incumbent.
+type branching struct {
+	*search
+	in, out side
+	nodes   int
+	goal    int64
+
+	path, found []id
+	profit      int64
+}
+
+func (s *search) branch(g *greedy) {
+	b := branching{search: s, nodes: s.tuning.branchNodes, goal: s.target()}
+	if s.settled() || b.nodes == 0 {
+		return
+	}
+	b.in, b.out = s.sides(g)
+	ids := make([]id, 2*(maxDepth+1))
+	b.path, b.found = ids[:0], ids[maxDepth+1:][:0]
+	complete := b.visit(g.sum, 0, 0)
+	s.accept(b.profit, s.free[:g.count], b.found...)
+	if complete {
+		s.exhaust()
+	}
+}
+
+// visit adds items to a selection that fits and removes them from one that
+// does not. It reports whether it looked at every way on.
+func (b *branching) visit(at list.Pair, nextIn, nextOut int) bool {
+	d, rank := &b.in, &nextIn
+	if at.W <= b.room {
+		d, rank = &b.out, &nextOut
+		if at.P >= b.goal {
+			b.profit, b.found = at.P, append(b.found[:0], b.path...)
+			b.aim(at.P)
+			if b.goal = b.target(); b.settled() {
+				return false
+			}
+		}
+	}
+	for *rank < len(d.ranked) || d.has(*rank) {
+		it := d.ranked[*rank]
+		if exact.Mul(b.room-at.W, it.P).Less(exact.Mul(b.goal-at.P, it.W)) {
+			break
+		}
+		*rank++
+		b.path = append(b.path, it.id)
+		if b.nodes--; b.nodes < 0 || len(b.path) > maxDepth || !b.visit(at.Add(d.move(it)), nextIn, nextOut) {
+			return false
+		}
+		b.path = b.path[:len(b.path)-1]
+	}
+	return true
+}

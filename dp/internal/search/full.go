@@ -1,0 +1,49 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// A batch of stages lets workers run ahead of the coordinator. It stays short
+// enough for progress to show and for checkpoints to fall between batches.
+const (
+	batchPairs  = 64 << 20
+	batchStages = 64
+)
+
+// fullList is the list method as published: every item in the order given,
+// and no bounds. They serve only to recover the items afterwards.
+func (s *search) fullList() error {
+	items := s.inGivenOrder()
+	f, err := s.newFront(s.room, total(items), list.Pair{})
+	if err != nil {
+		return err
+	}
+	defer f.close()
+	var steps []list.Step
+	for done := 0; done < len(items); done += len(steps) {
+		steps = steps[:0]
+		stages := min(max(batchPairs/f.Len, 2), batchStages, 1+int64(done)/8, int64(len(items)-done))
+		for _, it := range items[done:][:stages] {
+			steps = append(steps, list.Step{Move: it.Pair, MaxWeight: s.room})
+		}
+		if err := f.extend(steps); err != nil {
+			return err
+		}
+	}
+	rec := f.trace(items, f.Best)
+	f.close()
+	s.bound = f.Best.P
+	if s.best == s.bound {
+		return nil
+	}
+	return s.acceptRecovered(Auto, nil, rec)
+}
+
+func (s *search) inGivenOrder() []item {
+	items := slices.Clone(s.free)
+	slices.SortFunc(items, func(a, b item) int { return int(a.id - b.id) })
+	return items
+}

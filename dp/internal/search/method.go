@@ -1,0 +1,103 @@
+package search
+
+import "slices"
+
+const (
+	// growth is the factor between the core's budgets in two rounds.
+	growth    = 4
+	maxBudget = 1 << 58
+	// The core gets about a coreShare-th of the work of the two-list passes.
+	coreShare = 12
+)
+
+// solve runs a method until the search is settled.
+func (s *search) solve(method Method) error {
+	g := s.start()
+	switch {
+	case s.settled():
+		return nil
+	case method == List:
+		return s.fullList()
+	case method != TwoList || s != s.top:
+		s.branch(&g)
+	}
+	if method == TwoList {
+		return s.twoList()
+	}
+	return s.rounds(method == Auto)
+}
+
+// start takes the greedy selection and Dantzig's bound.
+func (s *search) start() greedy {
+	g := findBreak(s.free, s.room)
+	s.bound = min(s.bound, g.bound())
+	var extra []id
+	profit, room := g.sum.P, g.room
+	for _, run := range slices.Backward(g.out) {
+		for i := range run {
+			if it := &run[i]; it.W <= room {
+				extra, profit, room = append(extra, it.id), profit+it.P, room-it.W
+			}
+		}
+	}
+	s.accept(profit, s.free[:g.count], extra...)
+	return g
+}
+
+// rounds runs the core on a growing budget. When the incumbent has risen enough
+// to pay for it, it reduces the problem and starts the core afresh. With
+// twoList, a pass runs whenever the core has spent a share of what it would cost.
+func (s *search) rounds(twoList bool) (err error) {
+	var c *core
+	defer func() { c.close() }()
+	plan := s.firstPlan()
+	var reducedAt int64
+	for round, budget := 0, s.tuning.firstBudget; ; round, budget = round+1, min(budget*growth, maxBudget) {
+		if gain := s.wanted - reducedAt; c == nil || gain > s.bound-s.wanted || gain > 0 && round > 2 {
+			c.close()
+			c, reducedAt = nil, s.wanted
+			if err := s.reduce(); err != nil || s.settled() {
+				return err
+			}
+		}
+		s.announce(Core)
+		if s.byTable(budget); s.settled() {
+			return nil
+		}
+		if c == nil {
+			if c, err = s.newCore(); err != nil {
+				return err
+			}
+		}
+		if err := c.advance(budget); err != nil || s.settled() {
+			return err
+		}
+		if s.price != 0 {
+			if err := s.solvePriced(budget); err != nil || s.settled() {
+				return err
+			}
+		}
+		for twoList && budget >= plan.cost(len(s.free))/coreShare {
+			c.close()
+			c = nil
+			if err := s.nextPass(&plan); err != nil || s.settled() {
+				return err
+			}
+		}
+	}
+}
+
+// twoList runs ever finer passes, the last of them exact.
+func (s *search) twoList() (err error) {
+	for plan := s.firstPlan(); err == nil && !s.settled(); {
+		err = s.nextPass(&plan)
+	}
+	return err
+}
+
+// announce names the method at work, unless it only recovers items for another.
+func (s *search) announce(method Method) {
+	if s == s.top {
+		s.progress.Method = method
+	}
+}

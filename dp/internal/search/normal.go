@@ -1,0 +1,196 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/exact"
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// maxItems keeps every item and bundle within an id.
+const maxItems = math.MaxInt32 / 2
+
+// normalForm is a problem as the methods want it: items that are taken once or
+// not at all, with positive weights and profits. It starts from the lightest
+// selection, so an item of negative weight and profit appears as its removal.
+type normalForm struct {
+	problem  *Problem
+	items    []item
+	ids      int
+	capacity int64
+	// profit is that of the starting selection, and of the settled copies.
+	profit int64
+
+	// With quantities, an id stands for bundles[id], and settled holds the
+	// copies of each item that need no search. Without, it is the item's index.
+	bundles []Choice
+	settled []int64
+}
+
+// inStart reports whether an item is in the lightest selection.
+func inStart(profit, weight int64) bool { return weight < 0 || weight == 0 && profit > 0 }
+
+func normalise(problem *Problem, memory *arena.Arena) (*normalForm, error) {
+	if err := problem.validate(); err != nil {
+		return nil, err
+	}
+	n := len(problem.Profits)
+	form := &normalForm{problem: problem, items: arena.Scratch[item](memory, n)[:0], ids: n}
+	total, err := form.takeStart()
+	if err != nil {
+		return nil, err
+	}
+	for i, profit := range problem.Profits {
+		weight := problem.Weights[i]
+		if inStart(profit, weight) {
+			if profit < 0 && -weight <= form.capacity {
+				form.items = append(form.items, item{list.Pair{W: -weight, P: -profit}, id(i), 1})
+			}
+		} else if profit > 0 && weight <= form.capacity {
+			form.items = append(form.items, item{list.Pair{W: weight, P: profit}, id(i), 1})
+			if err := total.add(profit, weight, form.usable(i, weight)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if problem.Quantities != nil {
+		form.splitQuantities()
+	}
+	return form, nil
+}
+
+func (p *Problem) validate() error {
+	n := len(p.Profits)
+	switch {
+	case len(p.Weights) != n:
+		return fmt.Errorf("%w: %d profits but %d weights", ErrInvalid, n, len(p.Weights))
+	case p.Quantities != nil && len(p.Quantities) != n:
+		return fmt.Errorf("%w: %d profits but %d quantities", ErrInvalid, n, len(p.Quantities))
+	case n > maxItems || p.Quantities != nil && n > maxItems/64:
+		return fmt.Errorf("the problem is %w: %d items", ErrTooLarge, n)
+	}
+	if i := slices.IndexFunc(p.Quantities, func(q int64) bool { return q < 0 }); i >= 0 {
+		return fmt.Errorf("%w: item %d has a quantity of %d", ErrInvalid, i, p.Quantities[i])
+	}
+	return nil
+}
+
+// takeStart sets the profit and the capacity left by the lightest selection.
+func (f *normalForm) takeStart() (total magnitude, err error) {
+	p := f.problem
+	for i, weight := range p.Weights {
+		if inStart(p.Profits[i], weight) {
+			if err := total.add(p.Profits[i], weight, p.quantity(i)); err != nil {
+				return total, err
+			}
+			f.profit += p.Profits[i] * p.quantity(i)
+		}
+	}
+	freed := int64(total.weight)
+	if p.Capacity < -freed {
+		return total, errInfeasible
+	}
+	f.capacity = min(p.Capacity, math.MaxInt64-freed) + freed
+	return total, nil
+}
+
+// usable returns how many copies of an item could fit.
+func (f *normalForm) usable(index int, weight int64) int64 {
+	if quantity := f.problem.quantity(index); quantity <= 1 {
+		return quantity
+	}
+	return min(f.problem.Quantities[index], f.capacity/weight)
+}
+
+// magnitude sums absolute values, up to the limit that keeps all arithmetic exact.
+type magnitude struct{ profit, weight uint64 }
+
+func (m *magnitude) add(profit, weight, copies int64) error {
+	switch {
+	case !addWithin(&m.profit, profit, copies):
+		return fmt.Errorf("the sum of the profits is %w: it passes 2^62", ErrTooLarge)
+	case !addWithin(&m.weight, weight, copies):
+		return fmt.Errorf("the sum of the weights is %w: it passes 2^62", ErrTooLarge)
+	}
+	return nil
+}
+
+func addWithin(sum *uint64, value, copies int64) bool {
+	high, low := bits.Mul64(uint64(max(value, -value)), uint64(copies))
+	*sum += low
+	return high == 0 && low <= list.MaxSum && *sum <= list.MaxSum
+}
+
+// splitQuantities replaces each item by bundles of 1, 2, 4, ... copies.
+//
+// Some optimal selection differs from the greedy one by at most twice the
+// heaviest weight, counted in copies (Eisenbrand and Weismantel's proximity
+// bound). So only that many copies either way are left open, however many
+// millions there are.
+func (f *normalForm) splitQuantities() {
+	var heaviest, divisor int64
+	lots := f.items[:0]
+	for _, it := range f.items {
+		if copies := f.usable(int(it.id), it.W); copies > 0 {
+			heaviest, divisor = max(heaviest, it.W), exact.GCD(divisor, it.W)
+			lots = append(lots, item{list.Pair{W: it.W * copies, P: it.P * copies}, it.id, 1})
+		}
+	}
+	reach := 2*min(heaviest/max(divisor, 1), list.MaxSum/4) + 1
+	greedy := findBreak(lots, f.capacity)
+
+	f.items, f.settled = nil, make([]int64, len(f.problem.Profits))
+	capacity := f.capacity
+	for rank, lot := range lots {
+		weight, profit := f.problem.Weights[lot.id], f.problem.Profits[lot.id]
+		one := list.Pair{W: max(weight, -weight), P: max(profit, -profit)}
+		copies, taken := lot.W/one.W, int64(0)
+		if rank < greedy.count {
+			taken = copies
+		} else if rank == greedy.count {
+			taken = (capacity - greedy.sum.W) / one.W
+		}
+		settled := max(taken-reach, 0)
+		f.settled[lot.id] = settled
+		f.capacity -= settled * one.W
+		f.profit += settled * one.P
+		for open, size := min(copies, taken+reach)-settled, int64(1); open > 0; size *= 2 {
+			size = min(size, open)
+			f.items = append(f.items, item{list.Pair{W: size * one.W, P: size * one.P}, id(len(f.bundles)), 1})
+			f.bundles = append(f.bundles, Choice{int(lot.id), size})
+			open -= size
+		}
+	}
+	f.ids = len(f.bundles)
+}
+
+// choices turns the chosen ids back into copies of the problem's items.
+func (f *normalForm) choices(chosen []bool) []Choice {
+	counts, taken := slices.Clone(f.settled), 0
+	for id, in := range chosen {
+		taken += toInt(in)
+		if in && counts != nil {
+			counts[f.bundles[id].Index] += f.bundles[id].Count
+		}
+	}
+	choices := arena.Make[Choice](taken)[:0]
+	for i, weight := range f.problem.Weights {
+		var count int64
+		if counts != nil {
+			count = counts[i]
+		} else {
+			count = int64(toInt(chosen[i]))
+		}
+		if inStart(f.problem.Profits[i], weight) {
+			count = f.problem.quantity(i) - count
+		}
+		if count > 0 {
+			choices = append(choices, Choice{i, count})
+		}
+	}
+	return choices
+}

@@ -1,0 +1,76 @@
+package search
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// maxPairings bounds the outside items that the core's list is paired with.
+const maxPairings = 1 << 13
+
+// pair tries every pair of the list with one more item from outside it. Items
+// near the break are often alike, and only a far one fills the room exactly.
+func (c *core) pair() error {
+	defer c.memory.Rewind(c.memory.Mark())
+	moves := c.outsideMoves()
+	if len(moves) == 0 {
+		return nil
+	}
+	// A list holds no negative pair, so lift all by the first, which is the least.
+	lift := list.Pair{}.Sub(moves[0].Pair)
+	pairs := arena.Scratch[list.Pair](c.memory, len(moves))
+	for i, move := range moves {
+		pairs[i] = move.Add(lift)
+	}
+	others, err := c.newFront(0, total(c.free), pairs...)
+	if err != nil {
+		return err
+	}
+	defer others.close()
+	match, err := c.front.join(others, c.room+lift.W)
+	if err == nil && match != list.NoMatch {
+		move := moves[slices.Index(pairs, match.B)]
+		c.note(match.A.Add(move.Pair), move)
+	}
+	return err
+}
+
+// outsideMoves returns moves of unmerged items, increasing in weight and
+// profit. Dealing them into buckets by weight loses a few, and spares a sort.
+func (c *core) outsideMoves() []item {
+	each := func(visit func(item)) {
+		c.in.eachFrom(c.removed, visit)
+		c.out.eachFrom(c.added, visit)
+	}
+	var lightest, heaviest int64
+	each(func(move item) { lightest, heaviest = min(lightest, move.W), max(heaviest, move.W) })
+	shift := bits.Len64(uint64(heaviest-lightest) / uint64(min(4*len(c.free), maxPairings)))
+	size := int((heaviest-lightest)>>shift) + 1
+
+	buckets := arena.Scratch[item](c.memory, size)
+	each(func(move item) {
+		if bucket := &buckets[(move.W-lightest)>>shift]; bucket.count == 0 || move.P > bucket.P {
+			*bucket = move
+		}
+	})
+	moves := buckets[:0]
+	for _, move := range buckets {
+		if move.count > 0 && (len(moves) == 0 || move.P > moves[len(moves)-1].P) {
+			moves = append(moves, move)
+		}
+	}
+	return moves
+}
+
+// eachFrom visits the moves of the items from a rank on, in no order.
+func (d *side) eachFrom(rank int, visit func(item)) {
+	for _, run := range append(d.runs, d.ranked[rank:]) {
+		for _, it := range run {
+			it.Pair = d.move(it)
+			visit(it)
+		}
+	}
+}

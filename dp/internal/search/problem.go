@@ -1,0 +1,108 @@
+// Package search holds the methods, with their bounds and reductions. They
+// are written against [list.List] and cannot tell where a list lives.
+//
+// A search is deterministic given the answers of its lists: it reads no clock
+// and ranges over no map. Resuming a job from a checkpoint depends on that.
+package search
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// Problem is a bounded knapsack problem. Nil Quantities mean one of each.
+type Problem struct {
+	Capacity         int64
+	Profits, Weights []int64
+	Quantities       []int64
+}
+
+func (p *Problem) quantity(index int) int64 {
+	if p.Quantities == nil {
+		return 1
+	}
+	return p.Quantities[index]
+}
+
+// Errors that describe a problem rather than a run.
+var (
+	ErrInvalid    = errors.New("invalid input")
+	ErrTooLarge   = errors.New("too large")
+	errInfeasible = errors.New("no selection fits the capacity")
+)
+
+// Method names a way to solve.
+type Method string
+
+// The methods. Auto runs the other two bounded ones in turn.
+const (
+	Auto    Method = "auto"
+	List    Method = "list"
+	Core    Method = "core"
+	TwoList Method = "two-list"
+)
+
+// Config says how to solve.
+type Config struct {
+	Method Method
+	// Gap ends the search once the bound is within this share of the profit.
+	Gap float64
+	// Engine is this process's memory. It holds the lists too, unless Space is set.
+	Engine *list.Engine
+	Space  list.Space
+	// Observe, if set, is called after each operation on a list.
+	Observe func(Progress)
+}
+
+// Validate checks the method and the gap.
+func (c *Config) Validate() error {
+	if c.Method != Auto && c.Method != List && c.Method != Core && c.Method != TwoList {
+		return fmt.Errorf("%w: unknown method %q (want auto, list, core or two-list)", ErrInvalid, c.Method)
+	}
+	if !(c.Gap >= 0 && c.Gap <= 1) {
+		return fmt.Errorf("%w: a gap of %v is not between 0 and 1", ErrInvalid, c.Gap)
+	}
+	return nil
+}
+
+// Status says why a search ended.
+type Status string
+
+// The statuses.
+const (
+	Optimal     Status = "optimal"
+	GapReached  Status = "gap_reached"
+	TimeLimit   Status = "time_limit"
+	MemoryLimit Status = "memory_limit"
+	Cancelled   Status = "cancelled"
+	Infeasible  Status = "infeasible"
+)
+
+// Progress is the state of a search.
+type Progress struct {
+	// Method is the one at work; in the end, the one that settled the problem.
+	Method Method
+	// Stages counts the items merged into any list so far.
+	Stages int64
+	// Pairs are held now, in all lists; PeakPairs is the most ever.
+	Pairs, PeakPairs int64
+	// Profit is that of the best selection in hand. None exceeds UpperBound.
+	Profit, UpperBound int64
+}
+
+// Choice is a number of copies of the item at an index.
+type Choice struct {
+	Index int
+	Count int64
+}
+
+// Solution is a selection that fits, and how good it is known to be.
+type Solution struct {
+	Status Status
+	Progress
+	Weight int64
+	// Items are in ascending order of index.
+	Items []Choice
+}

@@ -1,0 +1,104 @@
+package search
+
+import (
+	"math"
+
+	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/list"
+)
+
+// search looks for ever better selections until none can be left.
+type search struct {
+	*run
+
+	// free are the items still undecided. The fixed ones are taken: they are
+	// worth base, and leave room.
+	free  []item
+	fixed []bool
+	base  int64
+	room  int64
+	// unit divides the profit of every free item.
+	unit int64
+	// price and count are the cardinality bound's, while it has more to give.
+	price, count int64
+	// Ids from ids upward are bundles, each of two earlier ids.
+	ids     int
+	bundles [][2]id
+
+	// chosen is the incumbent, worth best. No selection exceeds bound.
+	chosen      []bool
+	best, bound int64
+	// wanted is the least profit that is of interest.
+	wanted int64
+	// gap is a share of the user's profit, which is offset more than best.
+	gap    float64
+	offset int64
+}
+
+func newSearch(r *run, items []item, ids int, capacity int64) *search {
+	sum := total(items)
+	flags := arena.Scratch[bool](r.memory, 2*ids)
+	return &search{
+		run: r, free: items, room: min(capacity, sum.W), unit: 1, bound: sum.P, wanted: 1,
+		ids: ids, fixed: flags[:ids], chosen: flags[ids:],
+	}
+}
+
+// target is the least profit of free items that is worth finding.
+func (s *search) target() int64 {
+	target := s.wanted - s.base
+	if target > 0 && s.unit > 1 {
+		target += s.unit - 1 - (target-1)%s.unit
+	}
+	return target
+}
+
+func (s *search) settled() bool { return s.bound < s.wanted }
+
+// aim raises the target above what some free items are known to be worth.
+func (s *search) aim(profit int64) { s.wanted = max(s.wanted, s.above(s.base+profit)) }
+
+// above returns the least profit that would be more than the gap above this one.
+func (s *search) above(profit int64) int64 {
+	allowance := math.Abs(float64(s.offset+profit)) * s.gap * (1 - 1e-12)
+	return profit + 1 + int64(min(allowance, float64(list.MaxSum-profit)/2))
+}
+
+// accept makes a selection the incumbent, if it is better: the fixed items and
+// some free ones, worth profit after the toggled ones have gone in or out.
+func (s *search) accept(profit int64, items []item, toggled ...id) {
+	if s.base+profit > s.best {
+		s.best = s.base + profit
+		copy(s.chosen, s.fixed)
+		for i := range items {
+			s.toggle(s.chosen, items[i].id)
+		}
+		for _, id := range toggled {
+			s.toggle(s.chosen, id)
+		}
+		s.aim(profit)
+	}
+}
+
+// tighten records that no free items are worth more than bound, unless they
+// miss the target: reductions and pruning ignore those.
+func (s *search) tighten(bound int64) {
+	if bound < s.target() {
+		s.bound = min(s.bound, s.wanted-1)
+	} else {
+		s.bound = min(s.bound, s.base+bound-bound%s.unit)
+	}
+}
+
+// exhaust records that nothing reaches the target.
+func (s *search) exhaust() { s.tighten(math.MinInt64) }
+
+func (s *search) toggle(selection []bool, id id) {
+	if int(id) < s.ids {
+		selection[id] = !selection[id]
+		return
+	}
+	for _, part := range s.bundles[int(id)-s.ids] {
+		s.toggle(selection, part)
+	}
+}

@@ -1,0 +1,91 @@
+package search
+
+import (
+	"math/bits"
+
+	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/exact"
+)
+
+// Tables indexed by weight beat lists once those would hold most weights. They
+// are bounded in size, so they need no share of the memory limit to speak of.
+const (
+	maxBitsetSums = 1 << 23
+	maxArrayCells = 1 << 24
+	// A word of a bitset and a cell of an array each cost about this many
+	// pairs merged.
+	wordCost, cellCost = 2, 2
+)
+
+// byTable finishes the search by a table, if that fits the budget.
+func (s *search) byTable(budget int64) {
+	var step int64
+	subsetSum := true
+	for i := 0; i < len(s.free) && (step != 1 || subsetSum); i++ {
+		step = exact.GCD(s.free[i].W, step)
+		subsetSum = subsetSum && !denser(s.free[i].Pair, s.free[0].Pair) && !denser(s.free[0].Pair, s.free[i].Pair)
+	}
+	n, width := int64(len(s.free)), s.room/max(step, 1)+1
+	switch {
+	case n > 0 && subsetSum && width <= maxBitsetSums && n*(width/64+1)*wordCost <= budget:
+		s.finishByTable(s.bitset(step, int(width)))
+	case n > 0 && width <= maxArrayCells/n && n*width*cellCost <= budget:
+		s.finishByTable(s.array(step, int(width)))
+	}
+}
+
+func (s *search) finishByTable(chosen []item) {
+	if s.ctx.Err() == nil {
+		s.accept(total(chosen).P, chosen)
+		s.exhaust()
+	}
+}
+
+// bitset solves a subset sum, where the heaviest selection that fits is best.
+// Bit w says that some items weigh w steps; first[w] is the last of them.
+func (s *search) bitset(step int64, width int) (chosen []item) {
+	sums, first := arena.Scratch[uint64](s.memory, (width+63)/64), arena.Scratch[id](s.memory, (width+63)/64*64)
+	sums[0] = 1
+	reached := func(w int) bool { return sums[w/64]>>(w%64)&1 == 1 }
+	for i := 0; i < len(s.free) && !reached(width-1) && s.ctx.Err() == nil; i++ {
+		words, shift := int(s.free[i].W/step/64), s.free[i].W/step%64
+		for to := len(sums) - 1; to >= words; to-- {
+			moved := sums[to-words] << shift
+			if to > words {
+				moved |= sums[to-words-1] >> (64 - shift)
+			}
+			for fresh := moved &^ sums[to]; fresh != 0; fresh &= fresh - 1 {
+				first[64*to+bits.TrailingZeros64(fresh)] = id(i)
+			}
+			sums[to] |= moved
+		}
+	}
+	w := width - 1
+	for !reached(w) {
+		w--
+	}
+	for ; w > 0; w -= int(s.free[first[w]].W / step) {
+		chosen = append(chosen, s.free[first[w]])
+	}
+	return chosen
+}
+
+// array is the textbook table: best[w] is the most that w steps can be worth.
+func (s *search) array(step int64, width int) (chosen []item) {
+	best, took := arena.Scratch[int64](s.memory, width), arena.Scratch[bool](s.memory, len(s.free)*width)
+	for i, it := range s.free {
+		weight, row := int(it.W/step), took[i*width:][:width]
+		for w := width - 1; w >= weight; w-- {
+			with := best[w-weight] + it.P
+			row[w] = with > best[w]
+			best[w] = max(best[w], with)
+		}
+	}
+	for i, w := len(s.free)-1, width-1; i >= 0; i-- {
+		if took[i*width+w] {
+			chosen = append(chosen, s.free[i])
+			w -= int(s.free[i].W / step)
+		}
+	}
+	return chosen
+}

@@ -1,0 +1,77 @@
+package knapsack
+
+import "time"
+
+// Status says why a run ended.
+type Status string
+
+// With every status but Infeasible, the result holds a selection that fits and
+// a valid upper bound.
+const (
+	Optimal     Status = "optimal"
+	GapReached  Status = "gap_reached"
+	TimeLimit   Status = "time_limit"
+	MemoryLimit Status = "memory_limit"
+	Cancelled   Status = "cancelled"
+	// Infeasible means that the capacity is below even the lightest selection.
+	Infeasible Status = "infeasible"
+)
+
+// Result is the best selection that a run found.
+type Result struct {
+	Status Status
+	// Profit and Weight are summed from the problem's own numbers.
+	Profit, Weight int64
+	// UpperBound is a profit that no selection exceeds.
+	UpperBound int64
+	// Items are the chosen items, in ascending order of index.
+	Items []Choice
+	// Elapsed covers solving and recovering the items.
+	Elapsed time.Duration
+	Stats   Stats
+}
+
+// Choice is Count copies of the item at Index.
+type Choice struct {
+	Index int
+	Count int64
+}
+
+// Stats describes the work of a run.
+type Stats struct {
+	// Method is the one that was last at work; never Auto.
+	Method Method
+	// Stages counts the items merged into any list.
+	Stages int64
+	// PeakPairs is the most pairs held at once, in all lists together.
+	PeakPairs int64
+	// Workers counts the workers that held pairs.
+	Workers int
+	// PairsSent counts the pairs that crossed from one process or worker to another.
+	PairsSent int64
+	// Rebalances counts the times that pairs were dealt out anew.
+	Rebalances int
+	// Recoveries counts the times that the run went on after a fault.
+	Recoveries int
+}
+
+// Progress is the state of a run that has not ended.
+type Progress struct {
+	Elapsed time.Duration
+	// Profit is that of the best selection so far; none exceeds UpperBound.
+	Profit, UpperBound int64
+	// Pairs is how many are held now.
+	Pairs int64
+	Stats Stats
+	// Loads has one entry for each worker that holds pairs now.
+	Loads []Load
+	// Waiting says, in words, what keeps a job on a cluster from running.
+	// It is empty while the job runs; the other fields may be zero while not.
+	Waiting string
+}
+
+// Load is one worker's share of the pairs.
+type Load struct {
+	Worker string
+	Pairs  int64
+}
