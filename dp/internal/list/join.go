@@ -42,7 +42,7 @@ func (j *join) sweep(b *block, best Match) Match {
 		room := j.capacity - pair.W
 		below := blocksBelow(j.a.blocks, room+1)
 		if below == 0 {
-			partner := j.a.before(room + 1)
+			partner := j.a.Before(room + 1)
 			if partner == None {
 				break
 			}

@@ -23,6 +23,9 @@ type Local struct {
 // ErrOrder reports pairs that would not leave a list strictly increasing.
 var ErrOrder = errors.New("pairs are out of order")
 
+// Sibling returns an empty list of the same engine and kind.
+func (l *Local) Sibling() *Local { return l.engine.Empty(l.spec) }
+
 // Len returns the number of pairs.
 func (l *Local) Len() int64 { return l.count }
 
@@ -43,11 +46,11 @@ func (l *Local) last() Pair {
 
 // Summary describes the list as it is.
 func (l *Local) Summary() Summary {
-	return Summary{Len: l.count, Peak: l.count, Best: l.before(l.spec.Capacity + 1)}
+	return Summary{Len: l.count, Peak: l.count, Best: l.Before(l.spec.Capacity + 1)}
 }
 
-// before returns the best pair lighter than a weight, or None.
-func (l *Local) before(weight int64) Pair {
+// Before returns the best pair lighter than a weight, or None.
+func (l *Local) Before(weight int64) Pair {
 	if i := blocksBelow(l.blocks, weight); i > 0 {
 		b := &l.blocks[i-1]
 		return b.at(b.lighter(weight) - 1)
@@ -125,8 +128,8 @@ func (l *Local) Append(heavier *Local) error {
 
 // Window returns the pairs within a span. It shares their memory with l.
 func (l *Local) Window(span Span) *Local {
-	window := l.engine.Empty(l.spec)
-	window.Below = l.before(span.Lo)
+	window := l.Sibling()
+	window.Below = l.Before(span.Lo)
 	for i := max(blocksBelow(l.blocks, span.Lo)-1, 0); i < len(l.blocks) && l.blocks[i].first.W < span.Hi; i++ {
 		b := &l.blocks[i]
 		if from, to := b.lighter(span.Lo), b.lighter(span.Hi); from < to {

@@ -45,7 +45,7 @@ func (s *stage) Do(thread, index int) {
 // plain pairs of the span and the pairs that the step shifts into it. It
 // consumes both, page by page as it goes.
 func Merge(ctx context.Context, plain, shifted *Local, step Step, span Span) (*Local, error) {
-	result := plain.engine.Empty(plain.spec)
+	result := plain.Sibling()
 	return result, result.merge(ctx, plain, shifted, step, span)
 }
 

@@ -50,7 +50,7 @@ func (l *Local) Trace(steps int, pair Pair) (moved []bool, ok bool) {
 			start = t.stages[k-1].end
 		}
 		earlier := Local{blocks: t.blocks[start:t.stages[k].end], Below: None}
-		if earlier.before(pair.W+1) != pair {
+		if earlier.Before(pair.W+1) != pair {
 			moved[k], pair = true, pair.Sub(t.stages[k].move)
 		}
 	}

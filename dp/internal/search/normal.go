@@ -35,7 +35,7 @@ type normalForm struct {
 func inStart(profit, weight int64) bool { return weight < 0 || weight == 0 && profit > 0 }
 
 func normalise(problem *Problem, memory *arena.Arena) (*normalForm, error) {
-	if err := problem.validate(); err != nil {
+	if err := problem.Validate(); err != nil {
 		return nil, err
 	}
 	n := len(problem.Profits)
@@ -63,7 +63,8 @@ func normalise(problem *Problem, memory *arena.Arena) (*normalForm, error) {
 	return form, nil
 }
 
-func (p *Problem) validate() error {
+// Validate checks that the slices agree, and that no quantity is negative.
+func (p *Problem) Validate() error {
 	n := len(p.Profits)
 	switch {
 	case len(p.Weights) != n:

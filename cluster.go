@@ -1,0 +1,191 @@
+package knapsack
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/internal/store"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// Errors about a cluster, to be tested with [errors.Is].
+var (
+	// ErrNoCoordinator reports a broker on which no coordinator has ever run.
+	ErrNoCoordinator = store.ErrNotCreated
+	// ErrQueueFull reports that the cluster takes no more jobs for now.
+	ErrQueueFull = store.ErrQueueFull
+	// ErrNoJob reports an ID that is unknown, or whose job has expired.
+	ErrNoJob = store.ErrNoJob
+	// ErrJobFailed reports a job that ended without a result.
+	ErrJobFailed = errors.New("the job failed")
+)
+
+const (
+	// brokerPatience is how long a call waits out a broker that does not answer.
+	brokerPatience = 30 * time.Second
+	// startPatience is how long a submission waits for a first coordinator.
+	startPatience = 10 * time.Second
+	// rollCallTime is how long the members of a cluster have to answer.
+	rollCallTime = 300 * time.Millisecond
+)
+
+// Cluster is a client of a running cluster. It is safe for concurrent use.
+//
+// Of the options, [WithThreads], [WithMemoryLimit] and [WithWorkers] do not
+// apply: the coordinator and the workers have their own.
+type Cluster struct {
+	conn  *nats.Conn
+	store atomic.Pointer[store.Store]
+}
+
+// NewCluster returns a client on a connection, which the caller closes. To ride
+// out a broker restart, make it with nats.MaxReconnects(-1).
+func NewCluster(conn *nats.Conn) *Cluster { return &Cluster{conn: conn} }
+
+// call makes a call on the store, again and again while the broker is away.
+func call[T any](ctx context.Context, c *Cluster, do func(context.Context, *store.Store) (T, error)) (T, error) {
+	giveUp, cancel := context.WithTimeout(ctx, brokerPatience)
+	defer cancel()
+	return store.Persist(giveUp, func(context.Context) (result T, err error) {
+		s := c.store.Load()
+		if s == nil {
+			if s, err = store.Open(ctx, c.conn); err != nil {
+				return result, err
+			}
+			c.store.Store(s)
+		}
+		return do(ctx, s)
+	})
+}
+
+// Solve submits a job and waits for its result. If ctx ends first it cancels
+// the job, and returns the best selection so far, as [Solve] does.
+func (c *Cluster) Solve(ctx context.Context, problem Problem, options ...Option) (Result, error) {
+	id, err := c.Submit(ctx, problem, options...)
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := c.Wait(ctx, id, options...)
+	if err == nil || ctx.Err() == nil {
+		return result, err
+	}
+	parting, cancel := context.WithTimeout(context.WithoutCancel(ctx), protocol.Patience)
+	defer cancel()
+	if err = c.Cancel(parting, id); err == nil {
+		result, err = c.Wait(parting, id)
+	}
+	if err != nil {
+		return Result{}, fmt.Errorf("%w, and job %s gave no result: %w", ctx.Err(), id, err)
+	}
+	if result.Status == Cancelled && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		result.Status = TimeLimit
+	}
+	return result, nil
+}
+
+// Submit stores a job and returns its ID. From then on the job cannot be lost,
+// and ends with exactly one result, whether or not anyone waits for it.
+func (c *Cluster) Submit(ctx context.Context, problem Problem, options ...Option) (id string, err error) {
+	s, err := configure(options)
+	if err != nil {
+		return "", err
+	}
+	input := &store.Input{
+		Problem: dp.Problem(problem), Names: s.labels.Names,
+		ProfitDecimals: int64(s.labels.ProfitDecimals), WeightDecimals: int64(s.labels.WeightDecimals),
+	}
+	if err := input.Validate(); err != nil {
+		return "", err
+	}
+	jobs, err := c.awaitStore(ctx, s.reporter())
+	if err != nil {
+		return "", err
+	}
+	const maxTitle = 256
+	job := &store.Job{ID: protocol.NewID(""), Title: strings.ToValidUTF8(s.labels.Title[:min(len(s.labels.Title), maxTitle)], ""), Options: s.job}
+	if err := jobs.Submit(ctx, job, input, brokerPatience); err != nil {
+		return "", err
+	}
+	return job.ID, nil
+}
+
+// awaitStore lets a client start before the cluster's first coordinator does.
+func (c *Cluster) awaitStore(ctx context.Context, report func(protocol.Progress)) (*store.Store, error) {
+	for start := time.Now(); ; {
+		jobs, err := call(ctx, c, func(_ context.Context, s *store.Store) (*store.Store, error) { return s, nil })
+		if !errors.Is(err, ErrNoCoordinator) || time.Since(start) > startPatience {
+			return jobs, err
+		}
+		if report != nil {
+			report(protocol.Progress{Waiting: noCoordinator})
+		}
+		select {
+		case <-ctx.Done():
+			return nil, fmt.Errorf("%w: %w", ctx.Err(), err)
+		case <-time.After(rollCallTime):
+		}
+	}
+}
+
+// Cancel asks a job to end with the best selection so far. It does not wait for
+// that, and does nothing to a job that has ended.
+func (c *Cluster) Cancel(ctx context.Context, id string) error {
+	ctx, cancel := context.WithTimeout(ctx, brokerPatience)
+	defer cancel()
+	_, err := call(ctx, c, func(ctx context.Context, s *store.Store) (*store.Job, error) {
+		return s.Update(ctx, id, func(job *store.Job) error { job.Cancelled = true; return nil })
+	})
+	if err == nil {
+		_ = c.conn.Publish(protocol.CancelSubject(id), nil) // only a shortcut: the record is what counts
+	}
+	return err
+}
+
+// Member is a process of a cluster.
+type Member struct {
+	ID string
+	// Role is "coordinator", "standby" or "worker".
+	Role    string
+	Threads int
+	// MemoryLimit is in bytes, for lists; 0 if none is set.
+	MemoryLimit int64
+	// Job is the one that a worker holds Pairs of.
+	Job   string
+	Pairs int64
+	// Leaving says that a worker is handing its pairs over.
+	Leaving bool
+}
+
+// Members calls the roll, and returns those who answer within a moment,
+// coordinators first.
+func (c *Cluster) Members(ctx context.Context) ([]Member, error) {
+	answers, err := c.conn.SubscribeSync(c.conn.NewInbox())
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = answers.Unsubscribe() }()
+	if err := cmp.Or(c.conn.PublishRequest(protocol.RollCallSubject, answers.Subject, nil), c.conn.FlushTimeout(protocol.Patience)); err != nil {
+		return nil, fmt.Errorf("call the roll: %w", err)
+	}
+	moment, cancel := context.WithTimeout(ctx, rollCallTime)
+	defer cancel()
+	var members []Member
+	for msg, err := answers.NextMsgWithContext(moment); err == nil; msg, err = answers.NextMsgWithContext(moment) {
+		var p protocol.Presence
+		if pack.Decode(msg.Data, &p) == nil {
+			members = append(members, Member{p.ID, string(p.Role), int(p.Threads), p.MemoryLimit, p.Job, p.Pairs, p.Leaving})
+		}
+	}
+	slices.SortFunc(members, func(a, b Member) int { return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.ID, b.ID)) })
+	return members, ctx.Err()
+}

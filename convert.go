@@ -1,0 +1,39 @@
+package knapsack
+
+import (
+	"unsafe"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// The two have the same layout for as long as this compiles.
+var _ = Choice(dp.Choice{})
+
+func resultOf(outcome protocol.Outcome, items []dp.Choice) Result {
+	return Result{
+		Status: Status(outcome.Status), Profit: outcome.Search.Profit, Weight: outcome.Weight, UpperBound: outcome.Search.UpperBound,
+		// Copying millions of items would take as long as choosing them.
+		Items:   unsafe.Slice((*Choice)(unsafe.SliceData(items)), len(items)),
+		Elapsed: outcome.Elapsed, Stats: statsOf(outcome.Search, outcome.Traffic),
+	}
+}
+
+func statsOf(search dp.Progress, traffic protocol.Traffic) Stats {
+	return Stats{
+		Method: Method(search.Method), Stages: search.Stages, PeakPairs: search.PeakPairs,
+		Workers: int(traffic.Workers), PairsSent: traffic.PairsSent,
+		Rebalances: int(traffic.Rebalances), Recoveries: int(traffic.Recoveries),
+	}
+}
+
+func progressOf(p protocol.Progress) Progress {
+	progress := Progress{
+		Elapsed: p.Elapsed, Profit: p.Search.Profit, UpperBound: p.Search.UpperBound, Pairs: p.Search.Pairs,
+		Stats: statsOf(p.Search, p.Traffic), Waiting: p.Waiting,
+	}
+	for _, load := range p.Loads {
+		progress.Loads = append(progress.Loads, Load(load))
+	}
+	return progress
+}

@@ -1,0 +1,166 @@
+package coordinator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/knapsack/knapsack/coordinator/internal/journal"
+	"github.com/knapsack/knapsack/coordinator/internal/spread"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/store"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+const (
+	// easyTime is how long a job may keep an easy slot.
+	easyTime = 3 * time.Second
+	// workPerCheckpoint is how many times its own cost must pass after a
+	// checkpoint. Lists grow in between, so the true share is a little higher.
+	workPerCheckpoint = 30
+)
+
+// attempt is one run of the method, from the job's checkpoint if it has one.
+type attempt struct {
+	*job
+	space      *spread.Space
+	journal    *journal.Space
+	checkpoint *store.Checkpoint
+	began      time.Time
+	nextSave   time.Time
+	stage      int64
+}
+
+// attempt returns nil if the search ended with a status.
+func (j *job) attempt() (err error) {
+	a := &attempt{job: j, checkpoint: &store.Checkpoint{}, began: time.Now()}
+	if j.record.Checkpoint.Name != "" {
+		if a.checkpoint, err = j.store.Checkpoint(j.termCtx, j.record); err != nil {
+			return err
+		}
+	}
+	engine := dp.NewEngine(j.config.Threads, j.config.MemoryLimit)
+	defer engine.Close()
+	session := protocol.Session{Job: j.id, Epoch: j.record.Epoch, Coordinator: j.Service.id, Term: j.term}
+	a.space = spread.NewSpace(j.config.spread(j.record.Options, engine, j, session))
+	defer a.space.Close()
+	if a.space.Traffic = j.traffic; j.best == nil {
+		a.space.Traffic = a.checkpoint.Traffic
+	}
+	a.space.Traffic.Recoveries = j.record.Epoch - 1
+
+	// A replay is short and brings back the incumbent, so no limit cuts it off.
+	ctx, cancel := context.WithCancelCause(j.termCtx)
+	defer cancel(nil)
+	release := func() bool { return false }
+	defer func() { release() }()
+	heedLimit := func() {
+		if release = context.AfterFunc(j.limit, func() { cancel(context.Cause(j.limit)) }); j.limit.Err() != nil {
+			cancel(context.Cause(j.limit))
+		}
+	}
+	a.journal = journal.New(a.space, a.checkpoint.Journal, journal.Hooks{Load: a.load, Stable: a.stable, Resuming: func() {
+		j.log.Info("resuming from the checkpoint", "epoch", j.record.Epoch, "stage", j.record.SavedStage)
+		j.note(func(state *State) { state.Resumed++ })
+		heedLimit()
+	}})
+	if !a.journal.Replaying() {
+		heedLimit()
+	}
+	a.nextSave = a.began.Add(j.config.CheckpointInterval)
+	solution, err := dp.Solve(ctx, j.input.Problem, dp.Config{
+		Method: j.record.Options.Method, Gap: j.record.Options.Gap, Engine: engine, Space: a.journal, Observe: a.observe,
+	})
+	if j.elapsed = time.Since(a.began); j.best != nil || j.record.Epoch > 1 {
+		j.elapsed = time.Since(j.news.started)
+	}
+	j.traffic = a.space.Traffic
+	j.keep(solution)
+	return err
+}
+
+// keep merges an attempt's solution into the best: an attempt that is cut short
+// may not have caught up with an earlier one.
+func (j *job) keep(solution *dp.Solution) {
+	if solution == nil {
+		return
+	}
+	if best := j.best; best != nil {
+		solution.UpperBound = min(solution.UpperBound, best.UpperBound)
+		if best.Profit > solution.Profit {
+			solution.Profit, solution.Weight, solution.Items = best.Profit, best.Weight, best.Items
+		}
+	}
+	j.best = solution
+}
+
+func (a *attempt) observe(progress dp.Progress) {
+	if a.stage = progress.Stages; !a.journal.Replaying() && time.Since(a.began) > newsInterval/10 && a.news.due() {
+		a.news.report(protocol.Progress{Search: progress, Traffic: a.space.Traffic, Loads: a.space.Loads()})
+	}
+}
+
+func (a *attempt) load(ctx context.Context, id int64, spec dp.Spec) (dp.List, error) {
+	i := slices.IndexFunc(a.checkpoint.Lists, func(l store.SavedList) bool { return l.ID == id })
+	if i < 0 {
+		return nil, journal.ErrDiverged
+	}
+	defer func() { a.nextSave = time.Now().Add(a.config.CheckpointInterval) }()
+	return a.space.Load(ctx, a.store.Ranges(), spec, a.checkpoint.Lists[i].Runs)
+}
+
+// stable does, between two stages, all that is not the search itself.
+func (a *attempt) stable(ctx context.Context) error {
+	now := time.Now()
+	if now.Sub(a.began) > easyTime && !a.lane.harden() {
+		return errBusy
+	}
+	err := a.space.Adapt(ctx)
+	if errors.Is(err, spread.ErrDeserted) || err == nil && now.After(a.nextSave) {
+		err = cmp.Or(a.save(ctx), err)
+	}
+	return err
+}
+
+// save takes a checkpoint. One that cannot be written is only a lost chance.
+func (a *attempt) save(ctx context.Context) error {
+	start := time.Now()
+	a.saved = true
+	err := a.write(ctx)
+	if err != nil && (!errors.Is(err, spread.ErrNotSaved) || ctx.Err() != nil) {
+		return err
+	}
+	a.dropCheckpoints(ctx)
+	cost := time.Since(start)
+	a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, workPerCheckpoint*cost))
+	if err != nil {
+		a.log.Warn("going on without a new checkpoint", "stage", a.stage, "error", err)
+		return nil
+	}
+	a.log.Info("saved a checkpoint", "stage", a.stage, "took", cost)
+	a.note(func(state *State) { state.Checkpoints++; state.CheckpointTime += cost })
+	return nil
+}
+
+func (a *attempt) write(ctx context.Context) (err error) {
+	name, checkpoint := store.CheckpointName(a.record), &store.Checkpoint{Traffic: a.space.Traffic}
+	checkpoint.Journal, err = a.journal.Snapshot(func(id int64, list dp.List) error {
+		runs, err := list.(*spread.List).Save(ctx, a.store.Ranges(), fmt.Sprint(name, "/", id))
+		checkpoint.Lists = append(checkpoint.Lists, store.SavedList{ID: id, Runs: runs})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	manifest, err := a.store.PutCheckpoint(ctx, name, checkpoint)
+	if err == nil {
+		err = a.update(ctx, func(record *store.Job) { record.Checkpoint, record.SavedStage, record.Strikes = manifest, a.stage, 1 })
+	}
+	if err != nil && !errors.Is(err, errFenced) {
+		return fmt.Errorf("%w: %w", spread.ErrNotSaved, err)
+	}
+	return err
+}

@@ -1,0 +1,214 @@
+// Package journal lets a search be saved and resumed without the method
+// knowing of it.
+//
+// A method is deterministic given the answers of its lists. So a journal of
+// those answers, and the lists that are open, are all of its state. To resume,
+// the method is run from the start against the journal, which takes no
+// merging, and the lists are loaded when the journal runs out.
+package journal
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/pack"
+)
+
+// ErrDiverged reports a journal that is not this search's.
+var ErrDiverged = errors.New("the checkpoint is of a different search")
+
+// entry is one call on a list, and its answer.
+type entry struct {
+	// Call is a hash of the call and its arguments.
+	Call    int64
+	Summary *dp.Summary
+	Match   *dp.Match
+	Moved   []bool
+	Traced  bool
+}
+
+// Hooks are the calls that a journal makes.
+type Hooks struct {
+	// Load returns a list as it was saved.
+	Load func(ctx context.Context, id int64, spec dp.Spec) (dp.List, error)
+	// Resuming is called when the journal has run out, before any Load.
+	Resuming func()
+	// Stable is called whenever the search could be saved.
+	Stable func(ctx context.Context) error
+}
+
+// Space is a [dp.Space] that keeps a journal of another.
+type Space struct {
+	inner dp.Space
+	hooks Hooks
+	// data is the journal, and unread the part of it still to be replayed.
+	data, unread []byte
+	open         map[int64]*list
+	created      int64
+	// err keeps a divergence that the call which found it could not return.
+	err error
+}
+
+// New returns a space that first replays a saved journal, which may be empty.
+func New(inner dp.Space, saved []byte, hooks Hooks) *Space {
+	return &Space{inner: inner, hooks: hooks, data: slices.Clip(saved), unread: saved, open: map[int64]*list{}}
+}
+
+// Replaying reports whether answers still come from the saved journal.
+func (s *Space) Replaying() bool { return len(s.unread) > 0 }
+
+// Snapshot returns the journal, and visits the open lists.
+func (s *Space) Snapshot(visit func(id int64, list dp.List) error) ([]byte, error) {
+	for _, id := range slices.Sorted(maps.Keys(s.open)) {
+		if err := visit(id, s.open[id].inner); err != nil {
+			return nil, err
+		}
+	}
+	return s.data, nil
+}
+
+// NewList implements [dp.Space].
+func (s *Space) NewList(spec dp.Spec, pairs []dp.Pair) (_ dp.List, err error) {
+	s.created++
+	l := &list{space: s, id: s.created, spec: spec, origin: hash(spec.Capacity).pairs(pairs)}
+	if !s.Replaying() {
+		if l.inner, err = s.inner.NewList(spec, pairs); err != nil {
+			return nil, err
+		}
+	}
+	s.open[l.id] = l
+	return l, nil
+}
+
+// answer replays a call, or makes and records it.
+func (s *Space) answer(call hash, live func(*entry) error) (e entry, err error) {
+	switch {
+	case s.err != nil:
+	case s.Replaying():
+		if s.unread, err = pack.DecodePrefix(s.unread, &e); err != nil || e.Call != int64(call) {
+			s.err = ErrDiverged
+		}
+	case s.awaitsLoad():
+		s.err = ErrDiverged
+	default:
+		e.Call = int64(call)
+		if s.err = live(&e); s.err == nil {
+			s.data = pack.Compact(s.data, &e)
+		}
+	}
+	return e, s.err
+}
+
+// awaitsLoad reports a journal that ended elsewhere than after a stage.
+func (s *Space) awaitsLoad() bool {
+	for _, l := range s.open {
+		if l.inner == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Space) resume(ctx context.Context) (err error) {
+	s.hooks.Resuming()
+	for _, id := range slices.Sorted(maps.Keys(s.open)) {
+		l := s.open[id]
+		if l.inner, err = s.hooks.Load(ctx, id, l.spec); err != nil {
+			return fmt.Errorf("resume: %w", err)
+		}
+	}
+	return nil
+}
+
+type list struct {
+	space  *Space
+	id     int64
+	spec   dp.Spec
+	origin hash
+	// inner is nil until the replay has ended.
+	inner dp.List
+}
+
+func (l *list) call(kind int64) hash { return l.origin.add(l.id, kind) }
+
+func (l *list) summarise(call hash, live func() (dp.Summary, error)) (dp.Summary, error) {
+	e, err := l.space.answer(call, func(e *entry) error {
+		summary, err := live()
+		e.Summary = &summary
+		return err
+	})
+	if err != nil || e.Summary == nil {
+		return dp.Summary{}, cmp.Or(err, ErrDiverged)
+	}
+	return *e.Summary, nil
+}
+
+// Extend is where a search is saved, and so where a journal ends.
+func (l *list) Extend(ctx context.Context, steps []dp.Step) (dp.Summary, error) {
+	call, replaying := l.call('E'), l.space.Replaying()
+	for _, step := range steps {
+		call = call.add(step.Move.W, step.Move.P, step.MaxWeight).pairs(step.Floor)
+	}
+	summary, err := l.summarise(call, func() (dp.Summary, error) { return l.inner.Extend(ctx, steps) })
+	switch {
+	case err != nil, l.space.Replaying():
+	case replaying:
+		err = l.space.resume(ctx)
+	default:
+		err = l.space.hooks.Stable(ctx)
+	}
+	return summary, err
+}
+
+func (l *list) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Summary, error) {
+	return l.summarise(l.call('T').add(int64(bucketBits)), func() (dp.Summary, error) { return l.inner.Thin(ctx, bucketBits, floor) })
+}
+
+func (l *list) Join(ctx context.Context, other dp.List, capacity int64) (dp.Match, error) {
+	guest := other.(*list)
+	e, err := l.space.answer(l.call('J').add(int64(guest.origin), guest.id, capacity), func(e *entry) error {
+		match, err := l.inner.Join(ctx, guest.inner, capacity)
+		e.Match = &match
+		return err
+	})
+	if err != nil || e.Match == nil {
+		return dp.NoMatch, cmp.Or(err, ErrDiverged)
+	}
+	return *e.Match, nil
+}
+
+func (l *list) Trace(steps int, pair dp.Pair) (moved []bool, ok bool) {
+	e, err := l.space.answer(l.call('R').add(int64(steps), pair.W, pair.P), func(e *entry) error {
+		e.Moved, e.Traced = l.inner.Trace(steps, pair)
+		return nil
+	})
+	return e.Moved, err == nil && e.Traced && len(e.Moved) == steps
+}
+
+func (l *list) Close() {
+	if delete(l.space.open, l.id); l.inner != nil {
+		l.inner.Close()
+	}
+}
+
+// hash tells calls apart. It is part of the stored format.
+type hash uint64
+
+func (h hash) add(values ...int64) hash {
+	for _, value := range values {
+		h = (h ^ h>>29 ^ hash(value)) * 0x9e3779b97f4a7c15
+	}
+	return h
+}
+
+func (h hash) pairs(pairs []dp.Pair) hash {
+	for _, pair := range pairs {
+		h = h.add(pair.W, pair.P)
+	}
+	return h
+}

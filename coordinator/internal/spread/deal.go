@@ -1,0 +1,124 @@
+package spread
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/knapsack/knapsack/coordinator/internal/balance"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// bytesPerPair leaves a pair's eight bytes room to double within a stage.
+const bytesPerPair = 16
+
+// plan is how a list would be dealt out now.
+type plan struct {
+	members []*member
+	shares  []int64
+	// waste is as in [balance.Stage], and moved as [balance.Moved] gives it.
+	waste float64
+	moved int64
+	// cramped says that a worker is short of memory that others have.
+	cramped bool
+}
+
+// plan gives every worker that is staying the same number of pairs or, in the
+// adaptive mode, a share by its speed. No mode overfills one while another has room.
+func (l *List) plan() plan {
+	p := plan{members: l.space.crew.staying()}
+	meters, threads := make([]*balance.Speedometer, len(p.members)), make([]int64, len(p.members))
+	for i, m := range p.members {
+		meters[i], threads[i] = &m.speedometer, m.Threads
+	}
+	workers, held := make([]balance.Worker, len(p.members)), make([]int64, len(p.members))
+	for i, speed := range balance.Speeds(meters, threads) {
+		if l.rule.Mode != protocol.BalanceAdaptive {
+			speed = 1
+		}
+		workers[i] = balance.Worker{Speed: speed, Room: l.roomOn(p.members[i])}
+		if at := slices.Index(l.members, p.members[i]); at >= 0 {
+			held[i] = l.held[at]
+		}
+	}
+	p.shares = balance.Shares(l.length(), workers)
+	p.waste, p.moved = balance.Waste(held, p.shares, workers), balance.Moved(held, p.shares)
+	for i, w := range workers {
+		p.cramped = p.cramped || held[i] > w.Room && held[i] > p.shares[i]+p.shares[i]/8+1 && l.rule.Mode != protocol.BalanceNever
+	}
+	return p
+}
+
+// roomOn gives the list its part, by length, of a worker's memory.
+func (l *List) roomOn(m *member) int64 {
+	all := l.length()
+	for _, other := range l.space.lists {
+		if other != l && other.spread() {
+			all += other.length()
+		}
+	}
+	room := float64(m.MemoryLimit) / bytesPerPair * float64(l.length()) / float64(max(all, 1))
+	if l.spec.Wide {
+		room /= 2
+	}
+	return int64(min(room, math.MaxInt64/2))
+}
+
+// holders drops the workers whose share is nothing, but for one.
+func (p *plan) holders() (members []*member, shares []protocol.Share) {
+	for i, m := range p.members {
+		if p.shares[i] > 0 || i == len(p.members)-1 && members == nil {
+			members, shares = append(members, m), append(shares, protocol.Share{Peer: m.peer, Pairs: p.shares[i]})
+		}
+	}
+	return members, shares
+}
+
+// dealOut hands the coordinator's list to the workers.
+func (l *List) dealOut(ctx context.Context) error {
+	if err := l.space.muster(ctx); err != nil {
+		return err
+	}
+	l.space.config.Log.Debug("dealing out a list", "list", l.id, "pairs", l.local.Len())
+	return l.deal(ctx, []protocol.Share{{Peer: protocol.Coordinator, Pairs: l.local.Len()}})
+}
+
+func (l *List) rebalance(ctx context.Context) error {
+	from := make([]protocol.Share, len(l.members))
+	for i, m := range l.members {
+		from[i] = protocol.Share{Peer: m.peer, Pairs: l.held[i]}
+	}
+	l.space.Traffic.Rebalances++
+	l.space.config.Log.Trace("balancing", "list", l.id, "stage", l.stage, "held", l.held)
+	return l.deal(ctx, from)
+}
+
+// deal sends the plan; the pairs go straight from holder to holder.
+func (l *List) deal(ctx context.Context, from []protocol.Share) error {
+	start, crew, p := time.Now(), l.space.crew, l.plan()
+	holders, to := p.holders()
+	deal, members := &protocol.Deal{From: from, To: to}, union(holders, l.members)
+	number := l.command(members, 1, protocol.Command{Deal: deal})
+	x := crew.Exchange(number, int64(len(crew.members)))
+	x.SendShares(deal, l.local)
+	reports, err := crew.finish(ctx, x, number, members)
+	if err != nil {
+		return err
+	}
+	l.space.pricer.Observe(p.moved, l.space.account(Operation{Kind: DealKind, Wall: time.Since(start)}, members, reports))
+	l.assign(holders, reports[:len(holders)])
+	return nil
+}
+
+// assign makes the partition from each holder's smallest pair.
+func (l *List) assign(holders []*member, reports []*protocol.Report) {
+	l.members, l.partition, l.due = holders, make(protocol.Partition, len(holders)), false
+	for i, m := range holders {
+		if l.partition[i].Peer = m.peer; i > 0 {
+			l.partition[i].Lo = reports[i].Smallest.W
+		}
+	}
+	l.take(reports)
+	l.rule.Balanced()
+}

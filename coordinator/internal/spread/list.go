@@ -1,0 +1,171 @@
+package spread
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/knapsack/knapsack/coordinator/internal/balance"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// List implements [dp.List]. Its pairs are in local until it has members.
+type List struct {
+	space *Space
+	id    protocol.ListID
+	spec  dp.Spec
+	local *dp.Local
+	// loaded lists lack the first stages, so their trail would mislead.
+	loaded bool
+
+	// members hold the ranges of the partition; held and smallest are what
+	// each last reported.
+	members   []*member
+	partition protocol.Partition
+	held      []int64
+	smallest  []dp.Pair
+	summary   dp.Summary
+
+	// stage is the number of the last one sent.
+	stage int64
+	rule  balance.Rule
+	due   bool
+}
+
+func (l *List) spread() bool { return l.members != nil }
+
+func (l *List) length() int64 {
+	if l.spread() {
+		return l.summary.Len
+	}
+	return l.local.Len()
+}
+
+// Extend implements [dp.List].
+func (l *List) Extend(ctx context.Context, steps []dp.Step) (summary dp.Summary, err error) {
+	var peak int64
+	for len(steps) > 0 && !l.spread() {
+		if l.space.worthSpreading(l.local.Len()) {
+			err = l.dealOut(ctx)
+		} else {
+			summary, err = l.local.Extend(ctx, steps[:1])
+			steps, peak = steps[1:], max(peak, summary.Len)
+		}
+		if err != nil {
+			return summary, err
+		}
+	}
+	if len(steps) > 0 {
+		l.summary.Peak = 0
+		err = l.runStages(ctx, steps)
+		summary = l.summary
+	}
+	summary.Peak = max(summary.Peak, peak)
+	return summary, err
+}
+
+// Thin implements [dp.List].
+func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Summary, error) {
+	if !l.spread() {
+		return l.local.Thin(ctx, bucketBits, floor)
+	}
+	start := time.Now()
+	number := l.command(l.members, 1, protocol.Command{Thin: &protocol.Thin{BucketBits: int64(bucketBits), Floor: protocol.Floor(floor)}})
+	reports, err := l.space.crew.gather(ctx, number, l.members)
+	if err != nil {
+		return dp.Summary{}, err
+	}
+	l.space.account(Operation{Kind: ThinKind, Wall: time.Since(start)}, l.members, reports)
+	l.take(reports)
+	return l.summary, nil
+}
+
+// Join implements [dp.List]. The shorter list streams past the longer one, or
+// a local list past a spread one, so that no process gathers either.
+func (l *List) Join(ctx context.Context, other dp.List, capacity int64) (dp.Match, error) {
+	guest := other.(*List)
+	switch {
+	case !l.spread() && !guest.spread():
+		return l.local.Join(ctx, guest.local, capacity)
+	case !l.spread() || guest.spread() && guest.length() > l.length():
+		match, err := guest.Join(ctx, l, capacity)
+		return dp.Match{A: match.B, B: match.A}, err
+	}
+	start, crew := time.Now(), l.space.crew
+	join := &protocol.Join{Partition: l.partition, Guest: guest.id, GuestSpec: guest.spec, GuestPartition: guest.partition, Capacity: capacity}
+	if !guest.spread() {
+		join.GuestPartition = protocol.Partition{{Peer: protocol.Coordinator}}
+	}
+	members := union(l.members, guest.members)
+	number := l.command(members, 1, protocol.Command{Join: join})
+	x := crew.Exchange(number, int64(len(crew.members)))
+	x.SendPartners(join, guest.local)
+	reports, err := crew.finish(ctx, x, number, members)
+	if err != nil {
+		return dp.NoMatch, err
+	}
+	l.space.account(Operation{Kind: JoinKind, Wall: time.Since(start)}, members, reports)
+	best := dp.NoMatch
+	for _, report := range reports {
+		best = best.Better(report.Match)
+	}
+	return best, nil
+}
+
+// Trace implements [dp.List].
+func (l *List) Trace(steps int, pair dp.Pair) (moved []bool, ok bool) {
+	if l.spread() || l.loaded {
+		return nil, false
+	}
+	return l.local.Trace(steps, pair)
+}
+
+// Close implements [dp.List].
+func (l *List) Close() {
+	if l.local.Close(); l.spread() && l.space.crew != nil {
+		l.command(l.space.crew.members, 0, protocol.Command{})
+	}
+	l.space.lists = slices.DeleteFunc(l.space.lists, func(other *List) bool { return other == l })
+}
+
+// command sends a command that draws a number of reports, and returns the first one's number.
+func (l *List) command(to []*member, reports int, command protocol.Command) (number int64) {
+	return l.commandEach(to, reports, func(int) protocol.Command { return command })
+}
+
+// commandEach is command, with one made for each member in turn.
+func (l *List) commandEach(to []*member, reports int, commandFor func(i int) protocol.Command) (number int64) {
+	crew := l.space.crew
+	number = crew.number + 1
+	crew.number += int64(reports)
+	for i, m := range to {
+		command := commandFor(i)
+		command.Number, command.Peers, command.List, command.Spec = number, int64(len(crew.members)), l.id, l.spec
+		crew.Command(m.peer, &command)
+	}
+	return number
+}
+
+// take records the members' reports.
+func (l *List) take(reports []*protocol.Report) {
+	l.held, l.smallest = l.held[:0], l.smallest[:0]
+	l.summary.Len, l.summary.Best = 0, dp.None
+	for _, report := range reports {
+		l.held, l.smallest = append(l.held, report.Pairs), append(l.smallest, report.Smallest)
+		l.summary.Len += report.Pairs
+		l.summary.Best = l.summary.Best.Better(report.Best)
+	}
+	l.summary.Peak = max(l.summary.Peak, l.summary.Len)
+}
+
+// union returns the members of either, each once.
+func union(a, b []*member) []*member {
+	both := slices.Clone(a)
+	for _, m := range b {
+		if !slices.Contains(a, m) {
+			both = append(both, m)
+		}
+	}
+	return both
+}

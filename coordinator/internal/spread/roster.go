@@ -1,0 +1,125 @@
+package spread
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// Roster knows which workers are alive. It is safe for concurrent use.
+type Roster struct {
+	conn         *nats.Conn
+	patience     time.Duration
+	subscription *nats.Subscription
+
+	mu      sync.Mutex
+	entries map[string]rosterEntry
+	// changed is closed, and replaced, when a worker comes or asks to leave.
+	changed chan struct{}
+}
+
+type rosterEntry struct {
+	presence protocol.Presence
+	// A worker that could not be hired is passed over until shunned.
+	heard, shunned time.Time
+}
+
+// NewRoster listens for workers, and asks those already there to speak up.
+func NewRoster(conn *nats.Conn, patience time.Duration, log hclog.Logger) (r *Roster, err error) {
+	r = &Roster{conn: conn, patience: cmp.Or(patience, protocol.Patience), entries: map[string]rosterEntry{}, changed: make(chan struct{})}
+	r.subscription, err = conn.Subscribe(protocol.PresenceSubject, func(msg *nats.Msg) {
+		var presence protocol.Presence
+		if err := cmp.Or(pack.Decode(msg.Data, &presence), protocol.CheckToken(presence.ID)); err != nil {
+			log.Warn("dropped a malformed message", "subject", msg.Subject, "error", err)
+		} else if presence.Role == protocol.RoleWorker && r.hear(presence) {
+			log.Info("heard from a worker", "worker", presence.ID, "threads", presence.Threads, "leaving", presence.Leaving)
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("listen for workers: %w", err)
+	}
+	_ = conn.PublishRequest(protocol.RollCallSubject, protocol.PresenceSubject, nil) // heartbeats follow anyway
+	return r, nil
+}
+
+// Close stops listening.
+func (r *Roster) Close() { _ = r.subscription.Unsubscribe() }
+
+func (r *Roster) hear(presence protocol.Presence) (news bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	entry, known := r.entries[presence.ID]
+	news = !known || entry.presence.Leaving != presence.Leaving
+	entry.presence, entry.heard = presence, time.Now()
+	if !entry.shunned.IsZero() && entry.heard.After(entry.shunned) {
+		entry.shunned, known = time.Time{}, false
+	}
+	if r.entries[presence.ID] = entry; news || !known {
+		close(r.changed)
+		r.changed = make(chan struct{})
+	}
+	return news
+}
+
+// shun passes a worker over until it has been heard from a while later.
+func (r *Roster) shun(id string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	entry := r.entries[id]
+	entry.shunned = time.Now().Add(r.patience / 4)
+	r.entries[id] = entry
+}
+
+// Workers returns the live workers by ID, and a channel that closes on news.
+func (r *Roster) Workers() (workers []protocol.Presence, changed <-chan struct{}) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for id, entry := range r.entries {
+		if time.Since(entry.heard) > r.patience {
+			delete(r.entries, id)
+		} else if entry.shunned.IsZero() {
+			workers = append(workers, entry.presence)
+		}
+	}
+	slices.SortFunc(workers, func(a, b protocol.Presence) int { return cmp.Compare(a.ID, b.ID) })
+	return workers, r.changed
+}
+
+// Available counts the live workers that are not leaving.
+func (r *Roster) Available() int {
+	workers, _ := r.Workers()
+	return countStaying(workers)
+}
+
+func countStaying(workers []protocol.Presence) (count int) {
+	for _, w := range workers {
+		if !w.Leaving {
+			count++
+		}
+	}
+	return count
+}
+
+// Await returns once enough workers are available.
+func (r *Roster) Await(ctx context.Context, enough int) error {
+	for {
+		workers, changed := r.Workers()
+		if countStaying(workers) >= enough {
+			return nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}

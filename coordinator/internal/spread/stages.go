@@ -1,0 +1,114 @@
+package spread
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/knapsack/knapsack/coordinator/internal/balance"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// flight is a stage that has been sent and not yet reported on.
+type flight struct {
+	number, stage int64
+	ahead         bool
+}
+
+// runStages sends stages two at a time, and decides on balancing after every
+// second one. Where the mode allows, the next two are sent before that, so
+// that the workers never wait for the coordinator; a balancing then comes two
+// stages late.
+func (l *List) runStages(ctx context.Context, steps []dp.Step) error {
+	lead := 0
+	if mode := l.rule.Mode; mode == protocol.BalanceAdaptive || mode == protocol.BalanceNever {
+		lead = 2
+	}
+	var flying []flight
+	for start := time.Now(); len(steps) > 0 || len(flying) > 0; {
+		if len(flying) == 0 {
+			if err := l.settle(ctx); err != nil {
+				return err
+			}
+			start = time.Now()
+		}
+		for len(steps) > 0 && len(flying) <= lead && !l.due {
+			round := steps[:min(2-int(l.stage%2), len(steps))]
+			steps, flying = steps[len(round):], l.send(round, flying)
+		}
+		reports, err := l.space.crew.gather(ctx, flying[0].number, l.members)
+		if err != nil {
+			return err
+		}
+		l.space.account(Operation{Kind: StageKind, Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
+		l.take(reports)
+		l.judge(flying[0].stage, reports)
+		flying, start = flying[1:], time.Now()
+	}
+	return nil
+}
+
+// settle prepares the partition while no stage is under way.
+func (l *List) settle(ctx context.Context) error {
+	if l.due {
+		return l.rebalance(ctx)
+	}
+	l.raiseBoundaries()
+	return nil
+}
+
+// raiseBoundaries moves each boundary up to the smallest pair beyond it.
+//
+// The weights given up go to the next range below that has any. One that has
+// none knows nothing of the pairs under it, and so stays empty.
+func (l *List) raiseBoundaries() {
+	p := slices.Clone(l.partition)
+	for i := len(p) - 1; i > 0; i-- {
+		if old := p[i].Lo; l.held[i] > 0 && old > 0 {
+			for j := i; p[j].Lo == old; j-- {
+				p[j].Lo = l.smallest[i].W
+			}
+		}
+	}
+	l.partition = p
+}
+
+// send gives each worker the steps, with only its own stretch of each floor.
+func (l *List) send(steps []dp.Step, flying []flight) []flight {
+	extends := make([]protocol.Extend, len(l.members))
+	for i := range extends {
+		extends[i] = protocol.Extend{Stage: l.stage + 1, Partition: l.partition}
+	}
+	for _, step := range steps {
+		l.stage++
+		l.partition = l.partition.After(l.stage, step)
+		for i := range extends {
+			floor := protocol.Floor(step.Floor.Over(l.partition.Span(i)))
+			extends[i].Steps = append(extends[i].Steps, protocol.Step{Move: step.Move, MaxWeight: step.MaxWeight, Floor: floor})
+		}
+	}
+	number := l.commandEach(l.members, len(steps), func(i int) protocol.Command { return protocol.Command{Extend: &extends[i]} })
+	for i := range int64(len(steps)) {
+		flying = append(flying, flight{number + i, extends[0].Stage + i, len(flying) > 0})
+	}
+	return flying
+}
+
+// judge shows a stage to the balancing rule.
+func (l *List) judge(stage int64, reports []*protocol.Report) {
+	observed := balance.Stage{Pairs: l.summary.Len}
+	for i, report := range reports {
+		busy := report.Effort.Merging + report.Effort.Coding
+		l.members[i].speedometer.Observe(report.Pairs, busy)
+		if observed.Slowest = max(observed.Slowest, busy); i == 0 {
+			observed.First = busy
+		}
+	}
+	p := l.plan()
+	observed.Waste = p.waste
+	if l.rule.Observe(observed); stage%2 == 0 {
+		l.due = l.due || l.rule.Due(l.space.pricer.Price(p.moved))
+	}
+	l.due = l.due || p.cramped
+}

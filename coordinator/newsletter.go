@@ -1,0 +1,56 @@
+package coordinator
+
+import (
+	"sync"
+	"time"
+
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// newsInterval is the least time between two reports of a running job.
+const newsInterval = 50 * time.Millisecond
+
+// newsletter publishes one job's progress. Nothing depends on its arriving.
+type newsletter struct {
+	service *Service
+	job     string
+	started time.Time
+
+	mu     sync.Mutex
+	latest protocol.Progress
+	sent   time.Time
+}
+
+// due reports whether fresh progress would be published.
+func (n *newsletter) due() bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.latest.Waiting != "" || time.Since(n.sent) >= newsInterval
+}
+
+func (n *newsletter) report(progress protocol.Progress) {
+	n.publish(func(p *protocol.Progress) { *p = progress })
+}
+
+func (n *newsletter) wait(reason string) {
+	n.publish(func(p *protocol.Progress) { p.Waiting, p.Loads = reason, nil })
+}
+
+// repeat is for clients that have only just begun to listen.
+func (n *newsletter) repeat() { n.publish(func(*protocol.Progress) {}) }
+
+func (n *newsletter) end() { n.publish(func(p *protocol.Progress) { p.Waiting, p.Ended = "", true }) }
+
+func (n *newsletter) publish(change func(*protocol.Progress)) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	change(&n.latest)
+	n.latest.Elapsed, n.sent = time.Since(n.started), time.Now()
+	if conn := n.service.conn; conn.IsConnected() {
+		_ = conn.Publish(protocol.ProgressSubject(n.job), pack.Named(n.latest))
+	}
+	if watch := n.service.config.Watch; watch != nil {
+		watch(n.job, n.latest)
+	}
+}

@@ -1,0 +1,143 @@
+package coordinator
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/coordinator/internal/spread"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+const (
+	// A worker must have enough pairs to merge while a message travels. The list
+	// method sends its stages ahead, so it needs far fewer than the others,
+	// which wait for each stage's answer.
+	listShare, boundedShare = 4 << 10, 64 << 10
+
+	// localPairs is the longest list that a coordinator keeps to itself, if it
+	// has localBytesPerPair of memory for each: two lists, each free to double.
+	localPairs        = 4 << 20
+	localBytesPerPair = 48
+)
+
+// Config describes how a coordinator runs a job. The zero value is the default.
+type Config struct {
+	// Threads and MemoryLimit, in bytes, are for the lists that it keeps itself.
+	Threads     int
+	MemoryLimit int64
+	// MinShare is the least number of pairs worth giving a worker.
+	MinShare int64
+	Log      hclog.Logger
+	Tuning   protocol.Tuning
+	// Observe, if set, sees each operation on the workers, and returns how long
+	// the balancing rule should believe that it took.
+	Observe func(Operation) time.Duration
+}
+
+// What [Config.Observe] sees.
+type (
+	Operation = spread.Operation
+	Share     = spread.Share
+)
+
+func (c *Config) log() hclog.Logger { return cmp.Or(c.Log, hclog.NewNullLogger()) }
+
+func (c *Config) spread(options protocol.Options, engine *dp.Engine, workforce spread.Workforce, session protocol.Session) spread.Config {
+	config := spread.Config{
+		Engine: engine, Workforce: workforce, Session: session, Balance: options.Balance,
+		MinShare: cmp.Or(c.MinShare, boundedShare), LocalPairs: localPairs,
+		Tuning: c.Tuning, Log: c.log().With("job", session.Job, "epoch", session.Epoch), Observe: c.Observe,
+	}
+	if options.Method == "list" {
+		config.MinShare = cmp.Or(c.MinShare, listShare)
+	}
+	if c.MemoryLimit > 0 {
+		config.LocalPairs = max(min(localPairs, c.MemoryLimit/localBytesPerPair), 1)
+	}
+	return config
+}
+
+// Workers is a fixed number of workers that only the caller uses.
+type Workers struct {
+	Count int
+	// Connect is called at most once, and only if a list grows long enough.
+	Connect func() (*nats.Conn, error)
+}
+
+// Solve coordinates one problem in this process. It keeps no checkpoints, so a
+// lost worker is an error. Progress, if not nil, is called after each operation.
+func Solve(ctx context.Context, problem dp.Problem, options protocol.Options, workers Workers, config Config, progress func(protocol.Progress)) (protocol.Outcome, []dp.Choice, error) {
+	start := time.Now()
+	if err := options.Validate(); err != nil {
+		return protocol.Outcome{}, nil, err
+	}
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
+		defer cancel()
+	}
+	engine := dp.NewEngine(config.Threads, config.MemoryLimit)
+	defer engine.Close()
+	search := dp.Config{Method: options.Method, Gap: options.Gap, Engine: engine}
+	traffic, loads := &protocol.Traffic{}, func() []protocol.Holding { return nil }
+	if workers.Count > 0 {
+		workforce := &ownWorkers{Workers: workers, config: config}
+		defer workforce.close()
+		space := spread.NewSpace(config.spread(options, engine, workforce, protocol.Session{Job: protocol.NewID(""), Coordinator: protocol.NewID("")}))
+		defer space.Close()
+		search.Space, traffic, loads = space, &space.Traffic, space.Loads
+	}
+	if progress != nil {
+		search.Observe = func(p dp.Progress) {
+			progress(protocol.Progress{Elapsed: time.Since(start), Search: p, Traffic: *traffic, Loads: loads()})
+		}
+	}
+	solution, err := dp.Solve(ctx, problem, search)
+	if err != nil {
+		return protocol.Outcome{}, nil, err
+	}
+	return outcomeOf(solution, *traffic, time.Since(start)), solution.Items, nil
+}
+
+func outcomeOf(solution *dp.Solution, traffic protocol.Traffic, elapsed time.Duration) protocol.Outcome {
+	return protocol.Outcome{Status: solution.Status, Weight: solution.Weight, Elapsed: elapsed, Search: solution.Progress, Traffic: traffic}
+}
+
+// ownWorkers implements [spread.Workforce].
+type ownWorkers struct {
+	Workers
+	config Config
+	roster *spread.Roster
+}
+
+func (w *ownWorkers) Size() int { return w.Count }
+
+func (w *ownWorkers) Acquire(ctx context.Context) (*spread.Roster, error) {
+	if w.roster == nil {
+		conn, err := w.Connect()
+		if err != nil {
+			return nil, err
+		}
+		if w.roster, err = spread.NewRoster(conn, w.config.Tuning.Patience, w.config.log()); err != nil {
+			return nil, err
+		}
+	}
+	patient, cancel := context.WithTimeout(ctx, 2*protocol.Patience)
+	defer cancel()
+	if w.roster.Await(patient, w.Count) != nil {
+		return nil, fmt.Errorf("only %d of %d workers answer", w.roster.Available(), w.Count)
+	}
+	return w.roster, nil
+}
+
+func (w *ownWorkers) close() {
+	if w.roster != nil {
+		w.roster.Close()
+	}
+}

@@ -1,0 +1,245 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// State is where a job is in its life.
+type State string
+
+// A job moves forward through these, and ends as one of the last two.
+const (
+	Queued  State = "queued"
+	Running State = "running"
+	Done    State = "done"
+	Failed  State = "failed"
+)
+
+// Job is the one record of a job. Every change is a compare-and-swap, so it
+// ends exactly once however many coordinators believe that they lead.
+type Job struct {
+	ID, Title string
+	Items     int64
+	Options   protocol.Options
+	Input     Blob
+
+	State State
+	// Submitted, Started and Ended are in nanoseconds since 1970, or 0.
+	Submitted, Started, Ended int64
+	Cancelled                 bool
+
+	// Epoch rises with each attempt. An attempt that finds a later one is over.
+	Epoch int64
+	// Attempt marks the write that began it, and Term is that coordinator's.
+	Attempt string
+	Term    int64
+	// Strikes counts the attempts since the last checkpoint.
+	Strikes    int64
+	Checkpoint Blob
+	// SavedStage is the last checkpoint's; ResumedStage, where the last attempt began.
+	SavedStage, ResumedStage int64
+
+	// Outcome is the result without its items, which are in Selection.
+	Outcome   protocol.Outcome
+	Selection Blob
+	Failure   string
+	// TooLarge says that it failed for sums past the limit.
+	TooLarge bool
+}
+
+// HasEnded reports whether the record is final.
+func (j *Job) HasEnded() bool { return j.State == Done || j.State == Failed }
+
+// Input is a job's problem, and what is needed to show its result.
+type Input struct {
+	Problem                        dp.Problem
+	Names                          []string
+	ProfitDecimals, WeightDecimals int64
+}
+
+// maxDecimals is past what any file can scale by.
+const maxDecimals = 400
+
+// Validate fails with [dp.ErrInvalid] if the parts do not agree.
+func (in *Input) Validate() error {
+	switch items := len(in.Problem.Profits); {
+	case in.Names != nil && len(in.Names) != items:
+		return fmt.Errorf("%w: %d items but %d names", dp.ErrInvalid, items, len(in.Names))
+	case min(in.ProfitDecimals, in.WeightDecimals) < 0 || max(in.ProfitDecimals, in.WeightDecimals) > maxDecimals:
+		return fmt.Errorf("%w: decimals must be from 0 to %d", dp.ErrInvalid, maxDecimals)
+	}
+	return in.Problem.Validate()
+}
+
+// selection is a result's items, in columns.
+type selection struct{ Indices, Counts []int64 }
+
+// Submit stores a new job and queues it. Once it has returned, the job is on
+// the broker's disk. It waits out a silent broker for patience, and a second
+// more for each piece of the input.
+func (s *Store) Submit(ctx context.Context, job *Job, input *Input, patience time.Duration) (err error) {
+	data := encodeRecord(input)
+	giveUp, cancel := context.WithTimeout(ctx, patience+time.Duration(len(data)/pieceBytes)*time.Second)
+	defer cancel()
+	if limit := s.maxJobBytes(); int64(len(data)) > limit {
+		return fmt.Errorf("the job is %w: it takes %d bytes, and this cluster's limit is %d", dp.ErrTooLarge, len(data), limit)
+	}
+	if len(data) > pieceBytes && s.queueIsFull(ctx) {
+		return ErrQueueFull
+	}
+	job.State, job.Submitted, job.Items = Queued, time.Now().UnixNano(), int64(len(input.Problem.Profits))
+	if job.Input, err = Persist(giveUp, func(context.Context) (Blob, error) { return s.data.putBlob(ctx, job.ID+"/input", data) }); err != nil {
+		return err
+	}
+	// The ID is new, so a record or a ticket that exists is from a try whose reply was lost.
+	_, err = Persist(giveUp, func(context.Context) (uint64, error) { return s.jobs.Create(ctx, job.ID, encodeRecord(job)) })
+	if err != nil && !errors.Is(err, jetstream.ErrKeyExists) {
+		return fmt.Errorf("store the job: %w", err)
+	}
+	_, err = Persist(giveUp, func(context.Context) (any, error) { return nil, s.enqueue(ctx, job.ID) })
+	if errors.Is(err, ErrQueueFull) {
+		_ = s.remove(ctx, job.ID) // or else the next sweep does
+	}
+	return err
+}
+
+func (s *Store) maxJobBytes() int64 {
+	limit, _ := strconv.ParseInt(s.queue.CachedInfo().Config.Metadata[maxJobBytesKey], 10, 64)
+	return limit
+}
+
+// Job returns a job's record.
+func (s *Store) Job(ctx context.Context, id string) (*Job, error) {
+	job, _, err := s.read(ctx, id)
+	return job, err
+}
+
+func (s *Store) read(ctx context.Context, id string) (job *Job, revision uint64, err error) {
+	if err := protocol.CheckToken(id); err != nil {
+		return nil, 0, fmt.Errorf("%w: %w", ErrNoJob, err)
+	}
+	entry, err := s.jobs.Get(ctx, id)
+	if errors.Is(err, jetstream.ErrKeyNotFound) {
+		return nil, 0, fmt.Errorf("%w: %s", ErrNoJob, id)
+	} else if err != nil {
+		return nil, 0, err
+	}
+	job = &Job{}
+	return job, entry.Revision(), decodeRecord(entry.Value(), job)
+}
+
+// Update changes a job that has not ended, and returns the record as it then
+// is. It calls change again after losing a race or a reply, so change must be
+// idempotent. An error from change leaves the record alone.
+func (s *Store) Update(ctx context.Context, id string, change func(*Job) error) (*Job, error) {
+	return Persist(ctx, func(ctx context.Context) (*Job, error) {
+		// A deadline on ctx would otherwise be spent on one lost reply.
+		ctx, cancel := context.WithTimeout(ctx, callTimeout)
+		defer cancel()
+		for {
+			job, revision, err := s.read(ctx, id)
+			if err != nil || job.HasEnded() {
+				return job, err
+			}
+			if err := change(job); err != nil {
+				return job, err
+			}
+			if _, err = s.jobs.Update(ctx, id, encodeRecord(job), revision); !lostRace(err) {
+				return job, err
+			}
+		}
+	})
+}
+
+func lostRace(err error) bool {
+	// A replicated stream has a code of its own for a write that is still in flight.
+	const wrongLastSequenceConstant = 10164
+	var refusal *jetstream.APIError
+	return errors.As(err, &refusal) &&
+		(refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || refusal.ErrorCode == wrongLastSequenceConstant)
+}
+
+// Jobs returns all jobs, oldest first. A record that cannot be read appears as
+// a failed job.
+func (s *Store) Jobs(ctx context.Context) ([]*Job, error) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	watcher, err := s.jobs.WatchAll(ctx, jetstream.IgnoreDeletes())
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		_ = watcher.Stop()
+		for range watcher.Updates() {
+			continue
+		}
+	}()
+	latest := map[string]*Job{}
+	for entry := range watcher.Updates() {
+		if entry == nil {
+			return slices.SortedFunc(maps.Values(latest), func(a, b *Job) int { return cmp.Compare(a.Submitted, b.Submitted) }), nil
+		}
+		job := &Job{}
+		if err := decodeRecord(entry.Value(), job); err != nil {
+			job = &Job{ID: entry.Key(), State: Failed, Failure: err.Error(), Submitted: entry.Created().UnixNano()}
+		}
+		latest[entry.Key()] = job
+	}
+	return nil, fmt.Errorf("list the jobs: %w", cmp.Or(ctx.Err(), nats.ErrTimeout))
+}
+
+// Input returns a job's input.
+func (s *Store) Input(ctx context.Context, job *Job) (*Input, error) {
+	input := &Input{}
+	if err := s.data.getBlob(ctx, job.Input, input); err != nil {
+		return nil, err
+	}
+	return input, input.Validate()
+}
+
+// PutSelection stores the items of an attempt's result.
+func (s *Store) PutSelection(ctx context.Context, job *Job, items []dp.Choice) (Blob, error) {
+	columns := selection{make([]int64, len(items)), make([]int64, len(items))}
+	for i, item := range items {
+		columns.Indices[i], columns.Counts[i] = int64(item.Index), item.Count
+	}
+	return s.data.putBlob(ctx, fmt.Sprint(job.ID, "/selection-", job.Epoch), encodeRecord(columns))
+}
+
+// Selection returns the items of a job that is done.
+func (s *Store) Selection(ctx context.Context, job *Job) ([]dp.Choice, error) {
+	var columns selection
+	if err := s.data.getBlob(ctx, job.Selection, &columns); err != nil {
+		return nil, err
+	}
+	items := make([]dp.Choice, len(columns.Indices))
+	for i, index := range columns.Indices {
+		if len(columns.Counts) != len(items) || index < 0 || index >= job.Items {
+			return nil, fmt.Errorf("%w: the items of job %s", ErrDamaged, job.ID)
+		}
+		items[i] = dp.Choice{Index: int(index), Count: columns.Counts[i]}
+	}
+	return items, nil
+}
+
+// remove purges a record; a delete would leave a marker for ever.
+func (s *Store) remove(ctx context.Context, id string) error {
+	stream, err := s.js.Stream(ctx, "KV_"+jobBucket)
+	if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSubject("$KV."+jobBucket+"."+id))
+}

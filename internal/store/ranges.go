@@ -1,0 +1,119 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// frameBytes holds about a million pairs.
+const frameBytes = 2 << 20
+
+// piece is one object of a saved range.
+type piece struct {
+	Below dp.Pair
+	// Frame is gzipped. Gaps between pairs hardly repeat but are mostly tiny,
+	// so Huffman coding alone is both the fastest and about the smallest.
+	Frame []byte
+}
+
+// Ranges reads and writes the ranges of lists that checkpoints consist of.
+type Ranges struct{ bucket *bucket }
+
+// OpenRanges is all of the store that a worker needs.
+func OpenRanges(ctx context.Context, conn *nats.Conn) (Ranges, error) {
+	js, err := connect(conn)
+	if err != nil {
+		return Ranges{}, err
+	}
+	bucket, err := openBucket(ctx, js, checkpointBucket)
+	return Ranges{bucket}, err
+}
+
+// Ranges returns the store's saved ranges.
+func (s *Store) Ranges() Ranges { return Ranges{s.checkpoints} }
+
+// Save writes a range as objects whose names start with name.
+func (r Ranges) Save(ctx context.Context, name string, list *dp.Local) (runs []protocol.Run, err error) {
+	rest := list.Window(dp.Everything)
+	defer rest.Close()
+	buffer := make([]byte, 0, min(frameBytes, dp.MinFrame*(list.Len()+1)))
+	for done := int64(0); rest.Len() > 0; {
+		below := list.Before(rest.First().W)
+		data := encodeRecord(piece{below, compress(rest.Drain(buffer))})
+		run := protocol.Run{Object: fmt.Sprint(name, "/", len(runs)), To: list.Len() - rest.Len() - done}
+		if err := r.bucket.put(ctx, run.Object, data); err != nil {
+			return nil, fmt.Errorf("save %s: %w", run.Object, err)
+		}
+		runs, done = append(runs, run), done+run.To
+	}
+	return runs, nil
+}
+
+// Load appends runs of saved pairs to an empty list.
+func (r Ranges) Load(ctx context.Context, runs []protocol.Run, list *dp.Local) error {
+	for i, run := range runs {
+		data, err := r.bucket.get(ctx, run.Object)
+		if err != nil {
+			return err
+		}
+		whole := list.Sibling()
+		if err = fill(whole, data); err == nil && whole.Len() < run.To {
+			err = fmt.Errorf("%w: it is short", ErrDamaged)
+		}
+		part := whole.Window(whole.Ranks(run.From, run.To))
+		if whole.Close(); i == 0 {
+			list.Below = part.Below
+		}
+		if err == nil {
+			err = damaged(list.Append(part))
+		}
+		if err != nil {
+			return fmt.Errorf("load %s: %w", run.Object, err)
+		}
+	}
+	return nil
+}
+
+func compress(frame []byte) []byte {
+	var out bytes.Buffer
+	w, _ := gzip.NewWriterLevel(&out, gzip.HuffmanOnly) // the level is valid, and a buffer never fails
+	_, _ = w.Write(frame)
+	_ = w.Close()
+	return out.Bytes()
+}
+
+func fill(list *dp.Local, data []byte) error {
+	var p piece
+	if err := decodeRecord(data, &p); err != nil {
+		return err
+	}
+	var frame []byte
+	r, err := gzip.NewReader(bytes.NewReader(p.Frame))
+	if err == nil {
+		frame, err = io.ReadAll(io.LimitReader(r, frameBytes+1))
+	}
+	if err == nil && len(frame) > frameBytes {
+		err = errors.New("it is too long")
+	}
+	if list.Below = p.Below; err == nil {
+		err = list.Fill(frame)
+	}
+	return damaged(err)
+}
+
+// damaged blames the data for any error but a lack of memory.
+func damaged(err error) error {
+	if err == nil || errors.Is(err, dp.ErrMemory) {
+		return err
+	}
+	return fmt.Errorf("%w: %w", ErrDamaged, err)
+}

@@ -1,0 +1,171 @@
+package protocol
+
+import (
+	"slices"
+	"time"
+
+	"github.com/knapsack/knapsack/dp"
+)
+
+// ListID names a list within a session.
+type ListID int64
+
+// Command is one operation on a list. Exactly one of the pointers is set, or
+// none to drop the list. A worker answers each with a [Report], each stage of
+// an Extend with its own, and a drop with none.
+type Command struct {
+	// Number counts commands and stages through the session. Frames and
+	// reports repeat it.
+	Number int64
+	List   ListID
+	Spec   dp.Spec
+	// Peers is how many may send to one receiver, and so share its credit.
+	Peers int64
+
+	Extend *Extend
+	Deal   *Deal
+	Thin   *Thin
+	Join   *Join
+	Save   *Save
+	Load   *Load
+}
+
+// Extend runs stages. Stage is the first one's number within the list.
+type Extend struct {
+	Stage     int64
+	Partition Partition
+	Steps     []Step
+}
+
+// Step is a [dp.Step] with its floor packed.
+type Step struct {
+	Move      dp.Pair
+	MaxWeight int64
+	Floor     Floor
+}
+
+// Unpack returns the step as the lists take it.
+func (s Step) Unpack() dp.Step {
+	return dp.Step{Move: s.Move, MaxWeight: s.MaxWeight, Floor: dp.Floor(s.Floor)}
+}
+
+// Deal moves pairs straight from peer to peer, so that the list, cut into the
+// shares of From, comes to be cut into those of To.
+type Deal struct{ From, To []Share }
+
+// Share is how many neighbouring pairs a peer holds.
+type Share struct {
+	Peer  Peer
+	Pairs int64
+}
+
+// Thin thins each range by itself.
+type Thin struct {
+	BucketBits int64
+	Floor      Floor
+}
+
+// Join streams each pair of the guest list to the holder of its best partner.
+type Join struct {
+	Partition      Partition
+	Guest          ListID
+	GuestSpec      dp.Spec
+	GuestPartition Partition
+	Capacity       int64
+}
+
+// Save writes the worker's range to the checkpoint store, as objects whose
+// names start with Name.
+type Save struct{ Name string }
+
+// Load makes the worker's range of runs of saved objects.
+type Load struct{ Runs []Run }
+
+// Run is the pairs of an object from index From up to index To.
+type Run struct {
+	Object   string
+	From, To int64
+}
+
+// Report is a worker's range after a command or a stage.
+type Report struct {
+	Number int64
+	Pairs  int64
+	// Smallest gives the range's lower boundary; Best is as in [dp.Summary].
+	Smallest, Best dp.Pair
+	Match          dp.Match
+	Saved          []Run
+	Effort         Effort
+
+	// Failure says why the worker could not do it, and Fault what kind that is.
+	Failure string
+	Fault   Fault
+}
+
+// Effort is what a command or a stage cost one peer.
+type Effort struct {
+	Merging, Coding, Waiting            time.Duration
+	PairsSent, BytesSent, BytesReceived int64
+}
+
+// Add adds another effort to e.
+func (e *Effort) Add(other Effort) {
+	e.Merging += other.Merging
+	e.Coding += other.Coding
+	e.Waiting += other.Waiting
+	e.PairsSent += other.PairsSent
+	e.BytesSent += other.BytesSent
+	e.BytesReceived += other.BytesReceived
+}
+
+// Fault is a kind of failure.
+type Fault int64
+
+// After a StoreFault a worker goes on; after the others it waits to be dismissed.
+// A DamageFault is a checkpoint that can never be loaded.
+const (
+	OtherFault Fault = iota
+	MemoryFault
+	StoreFault
+	DamageFault
+)
+
+// frame is a piece of a run of pairs on its way from one peer to another.
+type frame struct {
+	Number int64
+	// Below is the pair before the run: see [dp.Local].
+	Below dp.Pair
+	Last  bool
+	Pairs []byte
+}
+
+// message is what travels within a session. Exactly one field is set.
+type message struct {
+	Command *Command
+	Report  *Report
+	Frame   *frame
+}
+
+// valid rejects numbers that no list could hold, before any is computed with.
+func (c *Command) valid() bool {
+	within := func(least int64, values ...int64) bool {
+		return slices.Min(values) >= least && slices.Max(values) <= dp.MaxSum
+	}
+	switch {
+	case !within(0, c.Spec.Capacity, c.Peers):
+		return false
+	case c.Extend != nil:
+		return c.Extend.Partition.valid() && !slices.ContainsFunc(c.Extend.Steps, func(s Step) bool {
+			return !within(-dp.MaxSum, s.Move.W, s.Move.P) || !within(0, s.MaxWeight)
+		})
+	case c.Join != nil:
+		return c.Join.Partition.valid() && c.Join.GuestPartition.valid() && c.Join.Capacity >= 0 && c.Join.Capacity < dp.Everything.Hi
+	case c.Deal != nil:
+		return !slices.ContainsFunc(slices.Concat(c.Deal.From, c.Deal.To), func(s Share) bool { return !within(0, s.Pairs) })
+	case c.Load != nil:
+		return !slices.ContainsFunc(c.Load.Runs, func(r Run) bool { return !within(0, r.From, r.To) })
+	case c.Thin != nil:
+		return c.Thin.BucketBits >= 0 && c.Thin.BucketBits < 64
+	}
+	return true
+}

@@ -1,0 +1,190 @@
+package protocol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/protocol/internal/link"
+)
+
+// Tuning holds what tests and benchmarks vary. The zero value is the default.
+type Tuning struct {
+	// Patience replaces the constant of that name.
+	Patience time.Duration
+	// FrameBytes is the most that one frame of pairs holds.
+	FrameBytes int
+	// Clock replaces wall time in measuring an [Effort]. It is read on one
+	// thread, so it may be that thread's processor time.
+	Clock func() time.Duration
+}
+
+// LostError reports a peer that has died, frozen or been cut off.
+type LostError struct{ Peer Peer }
+
+func (e *LostError) Error() string { return fmt.Sprintf("peer %d does not answer", e.Peer) }
+
+// Endpoint is one peer's end of a session, for one goroutine at a time.
+type Endpoint struct {
+	self   Peer
+	link   *link.Link
+	tuning Tuning
+	// alive ends, with a LostError as its cause, when a peer is lost.
+	alive context.Context
+	lose  context.CancelCauseFunc
+
+	scratch, pairs []byte
+	effort         Effort
+}
+
+// Open joins a session as a peer.
+func Open(conn *nats.Conn, session Session, self Peer, tuning Tuning, log hclog.Logger) (*Endpoint, error) {
+	if err := errors.Join(CheckToken(session.Job), CheckToken(session.Nonce)); err != nil {
+		return nil, fmt.Errorf("session: %w", err)
+	}
+	if tuning.Clock == nil {
+		start := time.Now()
+		tuning.Clock = func() time.Duration { return time.Since(start) }
+	}
+	e := &Endpoint{self: self, tuning: tuning}
+	e.alive, e.lose = context.WithCancelCause(context.Background())
+	config := link.Config{
+		Prefix: fmt.Sprintf("%slink.%s.%d.%s.", prefix, session.Job, session.Epoch, session.Nonce),
+		Self:   int64(self), Patience: cmp.Or(tuning.Patience, Patience), Log: log,
+	}
+	if self != Coordinator {
+		config.Patience *= 2 // so that the coordinator is the one who decides
+	}
+	var err error
+	e.link, err = link.Open(conn, config, func(peer int64) { e.lose(&LostError{Peer(peer)}) })
+	return e, err
+}
+
+// Close leaves the session.
+func (e *Endpoint) Close() {
+	e.link.Close()
+	e.lose(nil)
+}
+
+// Watch makes a peer's silence end the session even while nothing is sent to it.
+func (e *Endpoint) Watch(peer Peer) { e.link.Watch(int64(peer)) }
+
+// Forget stops watching a peer that has left.
+func (e *Endpoint) Forget(peer Peer) { e.link.Forget(int64(peer)) }
+
+// Command sends a command to a worker.
+func (e *Endpoint) Command(to Peer, command *Command) { e.send(to, message{Command: command}) }
+
+// Report sends a report to the coordinator, with the effort since the last one.
+func (e *Endpoint) Report(report *Report) {
+	report.Effort = e.TakeEffort()
+	e.send(Coordinator, message{Report: report})
+}
+
+// TakeEffort returns the effort since it was last taken.
+func (e *Endpoint) TakeEffort() (effort Effort) {
+	effort, e.effort = e.effort, Effort{}
+	return effort
+}
+
+// Merge runs work on lists, and counts its time.
+func (e *Endpoint) Merge(work func() error) error {
+	defer e.count(&e.effort.Merging, e.tuning.Clock())
+	return work()
+}
+
+func (e *Endpoint) count(total *time.Duration, since time.Duration) {
+	*total += e.tuning.Clock() - since
+}
+
+// NextCommand waits for the coordinator.
+func (e *Endpoint) NextCommand(ctx context.Context) (*Command, error) {
+	for {
+		switch m, err := e.poll(Coordinator); {
+		case err != nil:
+			return nil, err
+		case m == nil:
+			if err := e.wait(ctx); err != nil {
+				return nil, err
+			}
+		case m.Command == nil || !m.Command.valid():
+			return nil, fmt.Errorf("%w: expected a valid command", pack.ErrMalformed)
+		default:
+			return m.Command, nil
+		}
+	}
+}
+
+// Linger keeps the link up until ctx ends or a peer is lost.
+func (e *Endpoint) Linger(ctx context.Context) {
+	for e.wait(ctx) == nil {
+		continue
+	}
+}
+
+// Gather waits for each peer's report on a command. It stops early, leaving
+// the others nil, at a failure that could keep them waiting for ever.
+func (e *Endpoint) Gather(ctx context.Context, number int64, peers []Peer) ([]*Report, error) {
+	reports := make([]*Report, len(peers))
+	for missing := len(peers); ; {
+		for i, peer := range peers {
+			if reports[i] != nil {
+				continue
+			}
+			switch m, err := e.poll(peer); {
+			case err != nil:
+				return nil, err
+			case m == nil:
+			case m.Report == nil || m.Report.Number != number && m.Report.Failure == "":
+				return nil, fmt.Errorf("%w: expected report %d from peer %d", pack.ErrMalformed, number, peer)
+			default:
+				reports[i], missing = m.Report, missing-1
+				if m.Report.Failure != "" && m.Report.Fault != StoreFault {
+					return reports, nil
+				}
+			}
+		}
+		if missing == 0 {
+			return reports, nil
+		}
+		if err := e.wait(ctx); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (e *Endpoint) send(to Peer, m message) {
+	e.scratch = pack.Compact(e.scratch[:0], &m)
+	e.link.Send(int64(to), e.scratch)
+}
+
+// poll returns nil if nothing has come.
+func (e *Endpoint) poll(from Peer) (*message, error) {
+	data, ok := e.link.Poll(int64(from))
+	if !ok {
+		return nil, nil
+	}
+	m := &message{}
+	if err := pack.Decode(data, m); err != nil {
+		return nil, fmt.Errorf("from peer %d: %w", from, err)
+	}
+	return m, nil
+}
+
+func (e *Endpoint) wait(ctx context.Context) error {
+	defer e.count(&e.effort.Waiting, e.tuning.Clock())
+	select {
+	case <-e.link.Changed():
+		return nil
+	case <-e.alive.Done():
+		return context.Cause(e.alive)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}

@@ -1,0 +1,204 @@
+package protocol
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/protocol/internal/link"
+)
+
+const (
+	// receiverCredit is what all senders together may have on the way to one
+	// receiver: well under the 64 MiB at which a stock broker cuts it off.
+	receiverCredit    = 8 << 20
+	defaultFrameBytes = 128 << 10
+)
+
+// Exchange is the runs of pairs that one peer sends and receives for one
+// command or stage. Between two peers, both must name them in the same order.
+type Exchange struct {
+	*Endpoint
+	number, window int64
+	out, in        []transfer
+	// busy marks the peers that an earlier transfer is still using.
+	busy map[Peer]bool
+}
+
+type transfer struct {
+	peer  Peer
+	pairs *dp.Local
+	// consume, if set, empties pairs after each frame.
+	consume func(*dp.Local) error
+}
+
+// Exchange begins the traffic of the command or stage with a number.
+func (e *Endpoint) Exchange(number, peers int64) *Exchange {
+	return &Exchange{Endpoint: e, number: number, window: max(receiverCredit/max(peers, 1), link.MinWindow), busy: map[Peer]bool{}}
+}
+
+// Send queues pairs for a peer, and empties them as they go.
+func (x *Exchange) Send(to Peer, pairs *dp.Local) {
+	x.effort.PairsSent += pairs.Len()
+	x.out = append(x.out, transfer{peer: to, pairs: pairs})
+}
+
+// Expect has a peer's next run appended to a list. If consume is not nil, it is
+// given the list after each frame, so that the run is never held whole.
+func (x *Exchange) Expect(from Peer, into *dp.Local, consume func(*dp.Local) error) {
+	x.in = append(x.in, transfer{from, into, consume})
+}
+
+// Flush returns once everything is on its way. While it waits for credit it
+// receives, so two peers that send to each other never deadlock.
+func (x *Exchange) Flush(ctx context.Context) error { return x.run(ctx, false) }
+
+// Finish returns once everything is on its way and everything has come.
+func (x *Exchange) Finish(ctx context.Context) error { return x.run(ctx, true) }
+
+func (x *Exchange) run(ctx context.Context, all bool) error {
+	for len(x.out) > 0 || all && len(x.in) > 0 {
+		sent, _ := x.advance(&x.out, x.sendFrame)
+		if len(x.out) == 0 && !all {
+			break
+		}
+		received, err := x.advance(&x.in, x.receiveFrame)
+		if err == nil && !sent && !received {
+			err = x.wait(ctx)
+		}
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// advance moves the first transfer with each peer on by a frame.
+func (x *Exchange) advance(transfers *[]transfer, step func(transfer) (moved, done bool, err error)) (progress bool, err error) {
+	clear(x.busy)
+	*transfers = slices.DeleteFunc(*transfers, func(t transfer) (done bool) {
+		if err == nil && !x.busy[t.peer] {
+			var moved bool
+			moved, done, err = step(t)
+			progress, x.busy[t.peer] = progress || moved, !done
+		}
+		return done
+	})
+	return progress, err
+}
+
+func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
+	if !x.link.HasCredit(int64(t.peer), x.window) {
+		return false, false, nil
+	}
+	defer x.count(&x.effort.Coding, x.tuning.Clock())
+	if x.pairs == nil {
+		x.pairs = make([]byte, 0, max(cmp.Or(x.tuning.FrameBytes, defaultFrameBytes), dp.MinFrame))
+	}
+	f := &frame{Number: x.number, Below: t.pairs.Below, Pairs: t.pairs.Drain(x.pairs)}
+	f.Last = t.pairs.Len() == 0
+	x.send(t.peer, message{Frame: f})
+	x.effort.BytesSent += int64(len(x.scratch))
+	return true, f.Last, nil
+}
+
+func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
+	start := x.tuning.Clock()
+	m, err := x.poll(t.peer)
+	if m == nil {
+		return false, false, err
+	}
+	f := m.Frame
+	if f == nil || f.Number != x.number {
+		return false, false, fmt.Errorf("%w: expected pairs of %d from peer %d", pack.ErrMalformed, x.number, t.peer)
+	}
+	t.pairs.Below = f.Below
+	err = t.pairs.Fill(f.Pairs)
+	x.effort.BytesReceived += int64(len(f.Pairs))
+	x.count(&x.effort.Coding, start)
+	if err == nil && t.consume != nil {
+		err = t.consume(t.pairs)
+	}
+	return true, f.Last, err
+}
+
+// SendShares queues what a deal takes from this peer's list for other peers,
+// and returns what it keeps, or nil. The list itself is left empty.
+func (x *Exchange) SendShares(deal *Deal, own *dp.Local) (kept *dp.Local) {
+	defer own.Close()
+	for to, ranks := range overlaps(deal.From, deal.To, x.self) {
+		if run := own.Window(own.Ranks(ranks.Lo, ranks.Hi)); to == x.self {
+			kept = run
+		} else {
+			x.Send(to, run)
+		}
+	}
+	return kept
+}
+
+// Senders returns the peers whose pairs a deal gives this one, in order.
+func (x *Exchange) Senders(deal *Deal) (peers []Peer) {
+	for from := range overlaps(deal.To, deal.From, x.self) {
+		peers = append(peers, from)
+	}
+	return peers
+}
+
+// overlaps yields the peers whose share of theirs overlaps self's share of
+// ours, and the overlap as ranks within self's share.
+func overlaps(ours, theirs []Share, self Peer) func(yield func(Peer, dp.Span) bool) {
+	return func(yield func(Peer, dp.Span) bool) {
+		var own, other dp.Span
+		for _, share := range ours {
+			if own = (dp.Span{Lo: own.Hi, Hi: own.Hi + share.Pairs}); share.Peer != self {
+				continue
+			}
+			for _, share := range theirs {
+				other = dp.Span{Lo: other.Hi, Hi: other.Hi + share.Pairs}
+				if both := own.Intersect(other); !both.Empty() && !yield(share.Peer, both.Shift(-own.Lo)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// SendPartners queues this peer's range of a join's guest list for the holders
+// of its partners, and returns the pairs whose partners are its own, or nil.
+func (x *Exchange) SendPartners(join *Join, guest *dp.Local) (kept *dp.Local) {
+	join.routes(func(from, to Peer, span dp.Span) {
+		if from == x.self && to == x.self {
+			kept = guest.Window(span)
+		} else if from == x.self {
+			x.Send(to, guest.Window(span))
+		}
+	})
+	return kept
+}
+
+// GuestSenders returns the other peers that send this one guest pairs.
+func (x *Exchange) GuestSenders(join *Join) (peers []Peer) {
+	join.routes(func(from, to Peer, _ dp.Span) {
+		if to == x.self && from != x.self {
+			peers = append(peers, from)
+		}
+	})
+	return peers
+}
+
+// routes sends each guest pair to the range where the capacity, less its
+// weight, falls.
+func (j *Join) routes(visit func(from, to Peer, guests dp.Span)) {
+	for h, host := range j.Partition {
+		span := j.Partition.Span(h)
+		partners := dp.Span{Lo: j.Capacity - span.Hi + 1, Hi: j.Capacity - span.Lo + 1}
+		for g, guest := range j.GuestPartition {
+			if both := partners.Intersect(j.GuestPartition.Span(g)); !both.Empty() {
+				visit(guest.Peer, host.Peer, both)
+			}
+		}
+	}
+}

@@ -1,0 +1,206 @@
+// Package link turns core NATS, which delivers at most once, into reliable
+// ordered streams between the numbered peers of one session.
+//
+// Lost packets are sent again from the first one missing, so a broker restart
+// costs a pause. Credit bounds what a receiver has been sent but not consumed,
+// so neither the broker nor the client library has cause to drop anything.
+package link
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/internal/pack"
+)
+
+const (
+	// MinWindow is the least credit that keeps a stream flowing.
+	MinWindow = 4 * ackBytes
+	// MaxPeer bounds the state that stray packets can create.
+	MaxPeer = 1 << 16
+
+	// Silence is counted in ticks, not read off a clock, so that a process that
+	// was itself frozen does not blame its peers.
+	ticksOfPatience = 40
+	// A peer that answers but never receives is given up this much later.
+	stuckFactor = 4
+	headerRoom  = 64
+)
+
+// Config describes one peer of a session.
+type Config struct {
+	// Prefix and a peer's number make that peer's subject.
+	Prefix   string
+	Self     int64
+	Patience time.Duration
+	Log      hclog.Logger
+}
+
+// Link is one peer's streams to and from all others. One goroutine sends,
+// receives and waits; the acknowledgements go on behind it.
+type Link struct {
+	conn         *nats.Conn
+	config       Config
+	subscription *nats.Subscription
+	changed      chan struct{}
+	stop         context.CancelFunc
+	ticking      sync.WaitGroup
+	lost         func(peer int64)
+
+	mu    sync.Mutex
+	peers map[int64]*peer
+}
+
+// Open starts a link. It calls lost, on another goroutine and maybe often,
+// for a peer that is past its patience.
+func Open(conn *nats.Conn, config Config, lost func(peer int64)) (*Link, error) {
+	l := &Link{conn: conn, config: config, changed: make(chan struct{}, 1), peers: map[int64]*peer{}, lost: lost}
+	var err error
+	if l.subscription, err = conn.Subscribe(l.subject(config.Self), l.handle); err != nil {
+		return nil, fmt.Errorf("subscribe: %w", err)
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	l.stop = stop
+	l.ticking.Go(func() { l.keepTime(ctx) })
+	return l, nil
+}
+
+// Close drops whatever has not been delivered.
+func (l *Link) Close() {
+	_ = l.subscription.Unsubscribe() // fails only if the connection is already closed
+	l.stop()
+	l.ticking.Wait()
+}
+
+// Watch makes a peer's silence a loss even while nothing is sent to it.
+func (l *Link) Watch(id int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.peer(id).watched = true
+}
+
+// Forget stops caring for a peer that has left.
+func (l *Link) Forget(id int64) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	*l.peer(id) = peer{}
+}
+
+// HasCredit reports whether a peer has consumed all but window bytes.
+func (l *Link) HasCredit(id, window int64) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.peer(id).outstandingBytes() < window
+}
+
+// Send never waits; bulk senders ask HasCredit first. A message may be larger
+// than the broker's max_payload.
+func (l *Link) Send(id int64, message []byte) {
+	room := max(int(l.conn.MaxPayload()), 2*headerRoom) - headerRoom
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.peer(id)
+	p.sentBytes += int64(len(message))
+	for k := part; k == part; {
+		piece := message[:min(len(message), room)]
+		if message = message[len(piece):]; len(message) == 0 {
+			k = data
+		}
+		packet := append(pack.Compact(make([]byte, 0, headerRoom+len(piece)), p.header(l.config.Self, k)), piece...)
+		p.unreceived = append(p.unreceived, packet)
+		l.publish(id, packet)
+	}
+}
+
+// Poll returns a peer's next message, if it has come.
+func (l *Link) Poll(id int64) (message []byte, ok bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.peer(id)
+	if len(p.inbox) == 0 {
+		return nil, false
+	}
+	message, tell := p.take()
+	if tell {
+		l.signal(id, p, ack)
+	}
+	return message, true
+}
+
+// Changed fires when a message or credit may have come.
+func (l *Link) Changed() <-chan struct{} { return l.changed }
+
+func (l *Link) handle(msg *nats.Msg) {
+	var h header
+	payload, err := pack.DecodePrefix(msg.Data, &h)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if err != nil || h.From < 0 || h.From > MaxPeer || !l.peer(h.From).plausible(h) {
+		l.config.Log.Warn("dropped a malformed or stale packet", "bytes", len(msg.Data))
+		return
+	}
+	p := l.peer(h.From)
+	switch r := p.handle(h, payload); {
+	case r.ack:
+		l.signal(h.From, p, ack)
+	case r.nak:
+		l.signal(h.From, p, nak)
+	case r.resend:
+		l.config.Log.Debug("sending lost packets again", "peer", h.From, "packets", len(p.unreceived))
+		for _, packet := range p.unreceived {
+			l.publish(h.From, packet)
+		}
+	}
+	select {
+	case l.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (l *Link) keepTime(ctx context.Context) {
+	ticker := time.NewTicker(l.config.Patience / ticksOfPatience)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			l.tick()
+		}
+	}
+}
+
+func (l *Link) tick() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for id, p := range l.peers {
+		if p.tick() {
+			l.signal(id, p, probe)
+		}
+		if p.watched && p.silentTicks > ticksOfPatience || p.stuckTicks > stuckFactor*ticksOfPatience {
+			l.lost(id)
+		}
+	}
+}
+
+func (l *Link) peer(id int64) *peer {
+	if l.peers[id] == nil {
+		l.peers[id] = &peer{}
+	}
+	return l.peers[id]
+}
+
+func (l *Link) subject(id int64) string { return l.config.Prefix + strconv.FormatInt(id, 10) }
+
+func (l *Link) signal(id int64, p *peer, k kind) {
+	l.publish(id, pack.Compact(nil, p.header(l.config.Self, k)))
+}
+
+// publish treats a failure as one more way to lose a packet.
+func (l *Link) publish(id int64, packet []byte) { _ = l.conn.Publish(l.subject(id), packet) }

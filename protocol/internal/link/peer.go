@@ -1,0 +1,115 @@
+package link
+
+// ackBytes is how much a receiver consumes before it tells the sender unasked.
+// A sender's window must be larger, or it would wait for its own probe.
+const ackBytes = 32 << 10
+
+// header starts every packet. Each carries the sender's whole view of the
+// pair, so any packet makes up for the loss of earlier acknowledgements.
+type header struct {
+	From int64
+	Kind kind
+	// Sent numbers a data packet; on others, it is the last one's number.
+	Sent int64
+	// Received is the last packet that came in order, and Consumed how many
+	// bytes the application has taken: the credit.
+	Received, Consumed int64
+}
+
+type kind int64
+
+const (
+	// data ends a message; part is a piece of one that goes on.
+	data kind = iota
+	part
+	// probe asks for an ack, or for a nak if packets are missing.
+	probe
+	ack
+	nak
+)
+
+// peer is one end of a reliable, ordered stream of messages over a transport
+// that may lose, repeat or delay packets. It does no I/O and reads no clock.
+type peer struct {
+	sent, sentBytes, creditedBytes int64
+	// unreceived holds the last packets sent, until the other end has them.
+	unreceived [][]byte
+
+	received, consumedBytes, toldBytes int64
+	partial                            []byte
+	inbox                              [][]byte
+	// nakedAt is the gap last reported, so that a burst draws one nak.
+	nakedAt int64
+
+	// watched peers are probed even when idle. Ticks are counted since
+	// anything was heard, and since a packet was last known to arrive.
+	watched                 bool
+	silentTicks, stuckTicks int
+}
+
+func (p *peer) header(self int64, k kind) header {
+	if k <= part {
+		p.sent++
+	}
+	p.toldBytes = p.consumedBytes
+	return header{self, k, p.sent, p.received, p.consumedBytes}
+}
+
+// plausible rejects a header that claims what this end never sent.
+func (p *peer) plausible(h header) bool {
+	return h.Kind >= data && h.Kind <= nak && h.Received <= p.sent && h.Consumed <= p.sentBytes
+}
+
+// reaction is what a packet calls for.
+type reaction struct {
+	ack, nak, resend bool
+}
+
+func (p *peer) handle(h header, payload []byte) (r reaction) {
+	p.silentTicks, p.creditedBytes = 0, max(p.creditedBytes, h.Consumed)
+	if missing := int(p.sent - max(h.Received, 0)); missing < len(p.unreceived) {
+		arrived := len(p.unreceived) - missing
+		clear(p.unreceived[:arrived])
+		p.unreceived, p.stuckTicks = p.unreceived[arrived:], 0
+	}
+	switch {
+	case h.Kind <= part && h.Sent == p.received+1:
+		p.accept(h.Kind, payload)
+	case h.Kind <= part && h.Sent > p.received:
+		r.nak, p.nakedAt = p.nakedAt != p.received+1, p.received+1
+	case h.Kind == probe:
+		r.nak, r.ack = h.Sent > p.received, h.Sent <= p.received
+	case h.Kind == nak:
+		r.resend = true
+	}
+	return r
+}
+
+func (p *peer) accept(k kind, payload []byte) {
+	p.received++
+	if k == part || p.partial != nil {
+		payload = append(p.partial, payload...)
+	}
+	if p.partial = payload; k == data {
+		p.inbox, p.partial = append(p.inbox, payload), nil
+	}
+}
+
+// take returns the next message, and whether the credit is worth a packet.
+func (p *peer) take() (message []byte, tell bool) {
+	message, p.inbox[0] = p.inbox[0], nil
+	p.inbox = p.inbox[1:]
+	p.consumedBytes += int64(len(message))
+	return message, p.consumedBytes-p.toldBytes >= ackBytes
+}
+
+func (p *peer) outstandingBytes() int64 { return p.sentBytes - p.creditedBytes }
+
+// tick reports whether to probe.
+func (p *peer) tick() bool {
+	p.silentTicks++
+	if len(p.unreceived) > 0 {
+		p.stuckTicks++
+	}
+	return p.watched || p.stuckTicks > 0 || p.outstandingBytes() >= ackBytes
+}

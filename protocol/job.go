@@ -1,0 +1,77 @@
+package protocol
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/knapsack/knapsack/dp"
+)
+
+// ProgressSubject carries a job's [Progress]. The last one has Ended set.
+func ProgressSubject(job string) string { return prefix + "progress." + job }
+
+// CancelSubject tells the coordinator to look at a job's record now, not at its next turn.
+func CancelSubject(job string) string { return prefix + "cancel." + job }
+
+// Balance names a rule for when to deal a list out anew.
+type Balance string
+
+// The rules. docs/algorithm.md compares them.
+const (
+	BalanceAdaptive Balance = "adaptive"
+	BalancePaper    Balance = "paper"
+	BalanceAlways   Balance = "always"
+	BalanceNever    Balance = "never"
+)
+
+// Options say how a job is to be solved.
+type Options struct {
+	Method    dp.Method
+	Balance   Balance
+	Gap       float64
+	TimeLimit time.Duration
+}
+
+// Validate fails with [dp.ErrInvalid] if an option is out of range.
+func (o Options) Validate() error {
+	if o.Balance != BalanceAdaptive && o.Balance != BalancePaper && o.Balance != BalanceAlways && o.Balance != BalanceNever {
+		return fmt.Errorf("%w: unknown balance %q (want adaptive, paper, always or never)", dp.ErrInvalid, o.Balance)
+	}
+	if o.TimeLimit < 0 {
+		return fmt.Errorf("%w: a time limit of %v", dp.ErrInvalid, o.TimeLimit)
+	}
+	config := dp.Config{Method: o.Method, Gap: o.Gap}
+	return config.Validate()
+}
+
+// Traffic is what a job has asked of the cluster.
+type Traffic struct {
+	// Workers counts those that held pairs.
+	Workers, PairsSent, Rebalances, Recoveries int64
+}
+
+// Progress is the state of a job.
+type Progress struct {
+	Elapsed time.Duration
+	Search  dp.Progress
+	Traffic Traffic
+	Loads   []Holding
+	// Waiting says what keeps the job from running, if anything does.
+	Waiting string
+	Ended   bool
+}
+
+// Holding is one worker's share of a job's pairs.
+type Holding struct {
+	Worker string
+	Pairs  int64
+}
+
+// Outcome is a job's result, without its items.
+type Outcome struct {
+	Status  dp.Status
+	Weight  int64
+	Elapsed time.Duration
+	Search  dp.Progress
+	Traffic Traffic
+}

@@ -1,0 +1,44 @@
+package protocol
+
+import "github.com/knapsack/knapsack/dp"
+
+// Partition deals all weights to peers in contiguous ranges, lightest first.
+type Partition []Range
+
+// Range is one peer's weights, up to where the next range starts.
+type Range struct {
+	Peer Peer
+	Lo   int64
+}
+
+// Span returns the weights of the i-th range. It may be empty.
+func (p Partition) Span(i int) dp.Span {
+	span := dp.Everything
+	if span.Lo = p[i].Lo; i+1 < len(p) {
+		span.Hi = p[i+1].Lo
+	}
+	return span
+}
+
+// After returns the partition that follows a stage. On an odd stage the
+// boundaries stay, so shifted pairs cross them. On an even one they move with
+// the item, so the unshifted pairs do.
+func (p Partition) After(stage int64, step dp.Step) Partition {
+	if stage%2 == 1 {
+		return p
+	}
+	next := append(make(Partition, 0, len(p)), p[0])
+	for _, r := range p[1:] {
+		next = append(next, Range{r.Peer, max(min(step.Move.W, dp.MaxSum-r.Lo)+r.Lo, 0)})
+	}
+	return next
+}
+
+func (p Partition) valid() bool {
+	for i, r := range p {
+		if i == 0 && r.Lo != 0 || i > 0 && r.Lo < p[i-1].Lo || r.Lo > dp.MaxSum {
+			return false
+		}
+	}
+	return len(p) > 0
+}

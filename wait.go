@@ -1,0 +1,137 @@
+package knapsack
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/internal/store"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// Why a job is not running, as far as its client can tell.
+const (
+	noCoordinator = "no coordinator is running"
+	noBroker      = "the broker does not answer"
+	inQueue       = "the job is in the queue"
+)
+
+// lookInterval is how often a waiting client reads the job's record. News of
+// the end comes sooner, but may be lost.
+const lookInterval = time.Second
+
+// Wait returns a job's result once it has one. If ctx ends first, the job goes
+// on. Of the options only [WithProgress] applies.
+func (c *Cluster) Wait(ctx context.Context, id string, options ...Option) (Result, error) {
+	s, err := configure(options)
+	if err != nil {
+		return Result{}, err
+	}
+	if err := protocol.CheckToken(id); err != nil {
+		return Result{}, fmt.Errorf("%w: %w", ErrNoJob, err)
+	}
+	news, err := c.conn.SubscribeSync(protocol.ProgressSubject(id))
+	if err != nil {
+		return Result{}, err
+	}
+	defer func() { _ = news.Unsubscribe() }()
+	w := &waiter{Cluster: c, id: id, news: news, report: s.reporter()}
+	if w.report == nil {
+		w.report = func(protocol.Progress) {}
+	}
+
+	record, err := w.untilEnded(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	if record.State == store.Failed {
+		return Result{}, &jobError{record}
+	}
+	items, err := call(ctx, c, func(ctx context.Context, s *store.Store) ([]dp.Choice, error) { return s.Selection(ctx, record) })
+	if err != nil {
+		return Result{}, err
+	}
+	return resultOf(record.Outcome, items), nil
+}
+
+// jobError is ErrJobFailed, and also the error about the input if that was why.
+type jobError struct{ record *store.Job }
+
+func (e *jobError) Error() string {
+	return fmt.Sprintf("job %s failed: %s", e.record.ID, e.record.Failure)
+}
+
+func (e *jobError) Is(target error) bool {
+	return target == ErrJobFailed || target == ErrTooLarge && e.record.TooLarge
+}
+
+type waiter struct {
+	*Cluster
+	id     string
+	news   *nats.Subscription
+	report func(protocol.Progress)
+	latest protocol.Progress
+}
+
+func (w *waiter) untilEnded(ctx context.Context) (*store.Job, error) {
+	for looks := 0; ; looks++ {
+		if !w.conn.IsConnected() {
+			w.wait(noBroker)
+		}
+		record, err := w.record(ctx, w.id)
+		switch {
+		// A replica may not yet have a record that was only just written.
+		case errors.Is(err, ErrNoJob) && looks == 0 && w.conn.ConnectedClusterName() != "":
+		case store.Transient(err) && ctx.Err() == nil:
+			return nil, fmt.Errorf("%s, but job %s is kept and can be waited for again: %w", noBroker, w.id, err)
+		case err != nil || record.HasEnded():
+			return record, err
+		}
+		if heard := w.listen(ctx); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if !heard && record != nil {
+			w.explainSilence(ctx, record)
+		}
+	}
+}
+
+// listen passes on progress until it is time to look at the record again.
+func (w *waiter) listen(ctx context.Context) (heard bool) {
+	interval := lookInterval
+	if w.latest.Ended {
+		interval /= 20 // the record that was read is behind the news
+	}
+	ctx, cancel := context.WithTimeout(ctx, interval)
+	defer cancel()
+	for {
+		msg, err := w.news.NextMsgWithContext(ctx)
+		if errors.Is(err, nats.ErrSlowConsumer) || err == nil && pack.Decode(msg.Data, &w.latest) != nil {
+			continue
+		}
+		if err != nil || w.latest.Ended {
+			return heard || w.latest.Ended
+		}
+		heard = true
+		w.report(w.latest)
+	}
+}
+
+func (w *waiter) explainSilence(ctx context.Context, record *store.Job) {
+	if !w.conn.IsConnected() {
+		w.wait(noBroker)
+	} else if led, err := w.store.Load().Led(ctx); err == nil && !led {
+		w.wait(noCoordinator)
+	} else if record.State == store.Queued {
+		w.wait(inQueue)
+	}
+}
+
+func (w *waiter) wait(reason string) {
+	w.latest.Waiting = reason
+	w.report(w.latest)
+}

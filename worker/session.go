@@ -1,0 +1,221 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/store"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// session is a worker's part in one attempt at a job.
+type session struct {
+	worker   *Worker
+	hire     protocol.Hire
+	log      hclog.Logger
+	endpoint *protocol.Endpoint
+	ctx      context.Context
+	stop     context.CancelFunc
+	done     chan struct{}
+	pairs    atomic.Int64
+
+	engine *dp.Engine
+	lists  map[protocol.ListID]*dp.Local
+}
+
+// startSession listens at once, but takes no memory before the previous
+// session has given its own back.
+func (w *Worker) startSession(hire protocol.Hire, previous *session) (*session, error) {
+	log := w.config.Log.With("job", hire.Session.Job, "epoch", hire.Session.Epoch)
+	endpoint, err := protocol.Open(w.conn, hire.Session, hire.Peer, w.config.Tuning, log)
+	if err != nil {
+		return nil, err
+	}
+	endpoint.Watch(protocol.Coordinator)
+	s := &session{
+		worker: w, hire: hire, log: log, endpoint: endpoint, done: make(chan struct{}),
+		engine: dp.NewEngine(w.config.Threads, w.config.MemoryLimit), lists: map[protocol.ListID]*dp.Local{},
+	}
+	s.ctx, s.stop = context.WithCancel(context.Background())
+	go func() {
+		defer close(s.done)
+		defer endpoint.Close()
+		defer s.stop()
+		if previous != nil {
+			<-previous.done
+		}
+		s.run()
+	}()
+	return s, nil
+}
+
+func (s *session) running() bool { return s.ctx.Err() == nil }
+
+func (s *session) run() {
+	if s.worker.config.Tuning.Clock != nil {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+	}
+	s.log.Info("joined a job", "peer", s.hire.Peer)
+	err := s.serve()
+	s.engine.Close()
+	s.pairs.Store(0)
+	if !s.running() {
+		s.log.Info("left the job")
+		return
+	}
+	s.log.Warn("cannot go on with the job", "error", err)
+	report := &protocol.Report{Failure: err.Error()}
+	if errors.Is(err, dp.ErrMemory) {
+		report.Fault = protocol.MemoryFault
+	} else if errors.Is(err, store.ErrDamaged) {
+		report.Fault = protocol.DamageFault
+	}
+	// Stay until dismissed: the report, and frames sent earlier, may need resending.
+	s.endpoint.Report(report)
+	s.endpoint.Linger(s.ctx)
+}
+
+func (s *session) serve() error {
+	for {
+		command, err := s.endpoint.NextCommand(s.ctx)
+		if err == nil {
+			err = s.obey(command)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (s *session) obey(c *protocol.Command) (err error) {
+	report := &protocol.Report{Number: c.Number}
+	switch own := s.list(c.List, c.Spec); {
+	case c.Extend != nil:
+		return s.extend(c)
+	case c.Deal != nil:
+		err = s.deal(c)
+	case c.Thin != nil:
+		err = s.endpoint.Merge(func() error {
+			_, err := own.Thin(s.ctx, int(c.Thin.BucketBits), dp.Floor(c.Thin.Floor))
+			return err
+		})
+	case c.Join != nil:
+		report.Match, err = s.join(c)
+	case c.Save != nil:
+		if report.Saved, err = s.save(c.Save, own); err != nil {
+			report.Failure, report.Fault, err = err.Error(), protocol.StoreFault, nil
+		}
+	case c.Load != nil:
+		err = s.load(c.Load, own)
+	default:
+		own.Close()
+		delete(s.lists, c.List)
+		return nil
+	}
+	if err == nil {
+		s.report(c, report)
+	}
+	return err
+}
+
+// list returns this worker's range of a list, which is empty if it has none.
+func (s *session) list(id protocol.ListID, spec dp.Spec) *dp.Local {
+	if s.lists[id] == nil {
+		s.lists[id] = s.engine.Empty(spec)
+	}
+	return s.lists[id]
+}
+
+func (s *session) report(c *protocol.Command, report *protocol.Report) {
+	own := s.lists[c.List]
+	report.Pairs, report.Smallest, report.Best = own.Len(), own.First(), own.Summary().Best
+	s.endpoint.Report(report)
+
+	var pairs, stages int64
+	for _, l := range s.lists {
+		pairs += l.Len()
+	}
+	if s.pairs.Store(pairs); c.Extend != nil {
+		stages = 1
+	}
+	s.worker.count(stages, report.Effort)
+}
+
+func (s *session) save(save *protocol.Save, own *dp.Local) ([]protocol.Run, error) {
+	ranges, err := store.OpenRanges(s.ctx, s.worker.conn)
+	if err != nil {
+		return nil, err
+	}
+	return ranges.Save(s.ctx, save.Name, own)
+}
+
+func (s *session) load(load *protocol.Load, own *dp.Local) error {
+	ranges, err := store.OpenRanges(s.ctx, s.worker.conn)
+	if err != nil {
+		return err
+	}
+	return ranges.Load(s.ctx, load.Runs, own)
+}
+
+// deal sends away what is no longer this worker's, and takes in what now is.
+func (s *session) deal(c *protocol.Command) (err error) {
+	x := s.endpoint.Exchange(c.Number, c.Peers)
+	kept := x.SendShares(c.Deal, s.lists[c.List])
+	var runs []*dp.Local
+	for _, from := range x.Senders(c.Deal) {
+		run := kept
+		if from != s.hire.Peer {
+			run = s.engine.Empty(c.Spec)
+			x.Expect(from, run, nil)
+		}
+		runs = append(runs, run)
+	}
+	if err := x.Finish(s.ctx); err != nil {
+		return err
+	}
+	s.lists[c.List], err = s.concatenate(c.Spec, runs)
+	return err
+}
+
+func (s *session) concatenate(spec dp.Spec, runs []*dp.Local) (*dp.Local, error) {
+	whole := s.engine.Empty(spec)
+	for i, run := range runs {
+		if i == 0 {
+			whole.Below = run.Below
+		}
+		if err := whole.Append(run); err != nil {
+			return nil, fmt.Errorf("joining ranges: %w", err)
+		}
+	}
+	return whole, nil
+}
+
+// join matches the guest's pairs against this worker's range as they stream past.
+func (s *session) join(c *protocol.Command) (dp.Match, error) {
+	best, own := dp.NoMatch, s.lists[c.List]
+	match := func(guests *dp.Local) error {
+		defer guests.Close()
+		return s.endpoint.Merge(func() error {
+			found, err := own.Join(s.ctx, guests, c.Join.Capacity)
+			best = best.Better(found)
+			return err
+		})
+	}
+	x := s.endpoint.Exchange(c.Number, c.Peers)
+	kept := x.SendPartners(c.Join, s.list(c.Join.Guest, c.Join.GuestSpec))
+	for _, from := range x.GuestSenders(c.Join) {
+		x.Expect(from, s.engine.Empty(c.Join.GuestSpec), match)
+	}
+	err := x.Finish(s.ctx)
+	if err == nil && kept != nil {
+		err = match(kept)
+	}
+	return best, err
+}

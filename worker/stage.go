@@ -1,0 +1,128 @@
+package worker
+
+import (
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// zone is a stretch of a worker's new range. To make it, the worker needs the
+// old list's pairs there, and the pairs that the item shifts there. Each of the
+// two sources comes in runs, one from every worker that holds a part of it.
+type zone struct {
+	span    dp.Span
+	sources [2][]*dp.Local
+	result  *dp.Local
+}
+
+// interior is the zone whose sources the worker holds itself.
+const interior = 1
+
+// zonesOf cuts a worker's new range into a low edge, the interior and a high
+// edge. Any of them may be empty.
+func zonesOf(old, next dp.Span, shift int64) [3]dp.Span {
+	inner := next.Intersect(old).Intersect(old.Shift(shift))
+	if inner.Empty() {
+		return [3]dp.Span{next}
+	}
+	return [3]dp.Span{{Lo: next.Lo, Hi: inner.Lo}, inner, {Lo: inner.Hi, Hi: next.Hi}}
+}
+
+func (s *session) extend(c *protocol.Command) error {
+	old := c.Extend.Partition
+	for i, packed := range c.Extend.Steps {
+		step, number := packed.Unpack(), c.Number+int64(i)
+		next := old.After(c.Extend.Stage+int64(i), step)
+		if err := s.stage(c, s.endpoint.Exchange(number, c.Peers), step, old, next); err != nil {
+			return err
+		}
+		s.report(c, &protocol.Report{Number: number})
+		s.log.Trace("merged", "stage", c.Extend.Stage+int64(i), "pairs", s.lists[c.List].Len())
+		old = next
+	}
+	return nil
+}
+
+// stage sends the boundary pairs, merges the interior while its own boundary
+// pairs are on their way, and then merges the edges.
+func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) error {
+	zones := s.route(c, x, step, old, next)
+	if err := x.Flush(s.ctx); err != nil {
+		return err
+	}
+	if err := s.merge(&zones[interior], c.Spec, step); err != nil {
+		return err
+	}
+	if err := x.Finish(s.ctx); err != nil {
+		return err
+	}
+	var results []*dp.Local
+	for i := range zones {
+		if err := s.merge(&zones[i], c.Spec, step); err != nil {
+			return err
+		}
+		if zones[i].result != nil {
+			results = append(results, zones[i].result)
+		}
+	}
+	var err error
+	s.lists[c.List], err = s.concatenate(c.Spec, results)
+	return err
+}
+
+// route works out, as every worker does alike, who needs which pairs of whom.
+// It cuts up this worker's list accordingly, and returns its own zones.
+func (s *session) route(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) (zones [3]zone) {
+	own, self := s.lists[c.List], s.hire.Peer
+	defer own.Close()
+	for to := range next {
+		receiving := next[to].Peer == self
+		for z, span := range zonesOf(old.Span(to), next.Span(to), step.Move.W) {
+			if receiving {
+				zones[z].span = span
+			}
+			for source, shift := range [2]int64{0, step.Move.W} {
+				for from := range old {
+					needed := span.Shift(-shift).Intersect(old.Span(from))
+					sending := old[from].Peer == self
+					if span.Empty() || needed.Empty() || !sending && !receiving {
+						continue
+					}
+					run := s.engine.Empty(c.Spec)
+					if sending {
+						run = own.Window(fitting(needed, step.MaxWeight, shift))
+					} else {
+						x.Expect(old[from].Peer, run, nil)
+					}
+					if receiving {
+						zones[z].sources[source] = append(zones[z].sources[source], run)
+					} else {
+						x.Send(next[to].Peer, run)
+					}
+				}
+			}
+		}
+	}
+	return zones
+}
+
+// fitting leaves out the pairs that would be too heavy once shifted.
+func fitting(span dp.Span, maxWeight, shift int64) dp.Span {
+	span.Hi = min(span.Hi, dp.Span{Hi: maxWeight + 1}.Shift(-shift).Hi)
+	return span
+}
+
+func (s *session) merge(z *zone, spec dp.Spec, step dp.Step) error {
+	if z.span.Empty() || z.result != nil {
+		return nil
+	}
+	return s.endpoint.Merge(func() (err error) {
+		var whole [2]*dp.Local
+		for i, runs := range z.sources {
+			if whole[i], err = s.concatenate(spec, runs); err != nil {
+				return err
+			}
+		}
+		z.result, err = dp.Merge(s.ctx, whole[0], whole[1], step, z.span)
+		return err
+	})
+}
