@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -44,6 +45,12 @@ Exit status: 0 all finished; 1 the peer disagreed or failed; 2 bad input or usag
   knapsack bench --class all --items 100,1000 --seeds 3 --csv > times.csv
   knapsack bench --class jooken --threads 1 --time-limit 15s --peer ./combo`,
 		Args: inputFiles(0, math.MaxInt),
+		PreRunE: func(cmd *cobra.Command, _ []string) error {
+			if cmd.Flags().Changed("balance") && c.solver.workers.count == 0 {
+				return errors.New("--balance needs --workers")
+			}
+			return nil
+		},
 		RunE: func(cmd *cobra.Command, files []string) error { return c.run(cmd.Context(), files) },
 	}
 	flags, count := cmd.Flags(), wholeNumber(1, 1_000_000)
@@ -73,6 +80,7 @@ func (c *benchCommand) run(ctx context.Context, files []string) error {
 	}
 	ctx, stop := interruptible(ctx)
 	defer stop()
+	defer c.solver.workers.stop()
 	var tally bench.Tally
 	status := exitOK
 	for in, err := range c.inputs(ctx, files) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -28,6 +29,7 @@ var (
 type output struct {
 	json, quiet       bool
 	selection, report string // paths, or empty
+	onCluster         bool   // whether the results come from a running cluster
 	printed           bool   // whether a summary has gone before
 }
 
@@ -90,7 +92,11 @@ func (o *output) present(in input, r knapsack.Result, run history.Run) exitStatu
 	}
 	printErr := o.print(in, r, items)
 	if r.Status == knapsack.MemoryLimit {
-		o.remark(in.title + ": the lists outgrew the memory limit; more memory would help, or more workers to share them")
+		advice := "the memory limit; more memory would help, or a cluster with more workers to share them"
+		if o.onCluster {
+			advice = "the cluster's memory; more workers would help, or a higher --memory-limit for each"
+		}
+		o.remark(in.title + ": the lists outgrew " + advice)
 	}
 	return exitFor(r.Status).worse(complain(selectionErr)).worse(complain(reportErr)).worse(complain(printErr))
 }
@@ -127,6 +133,20 @@ func (o *output) print(in input, r knapsack.Result, items int) error {
 	o.printed = true
 	return summary.Write(os.Stdout, in.title, in.Instance, r, items)
 }
+
+// printID stands in for the result of a job that is not waited for.
+func (o *output) printID(id string, in input) error {
+	if o.json {
+		return printJSON(struct {
+			ID    string `json:"id"`
+			Title string `json:"title"`
+		}{id, in.title})
+	}
+	_, err := fmt.Println(id)
+	return err
+}
+
+func printJSON(value any) error { return json.NewEncoder(os.Stdout).Encode(value) }
 
 func (o *output) remark(text string) {
 	if !o.quiet {

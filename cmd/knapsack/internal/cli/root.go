@@ -42,7 +42,8 @@ func newRoot(version string) *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
-	root.AddCommand(newSolve(), newVerify(), newGenerate(), newBench(), newVersion(), newCompletion())
+	root.AddCommand(newSolve(), newVerify(), newGenerate(), newBench(),
+		newBroker(), newCoordinator(), newWorker(), newVersion(), newCompletion())
 	addHelp(root)
 	return root
 }

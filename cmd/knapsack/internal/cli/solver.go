@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,56 +10,57 @@ import (
 	"github.com/knapsack/knapsack/instance"
 )
 
-// A solveFunc solves a problem somewhere, as [knapsack.Solve] does in this process.
-type solveFunc func(context.Context, knapsack.Problem, ...knapsack.Option) (knapsack.Result, error)
-
 // maxThreads is far above any machine's, and stops a slip of the finger.
 const maxThreads = 4096
 
-// A solver is a solveFunc and the flags that tune it.
+// A solver solves in this process, as its flags say.
 type solver struct {
-	solve       solveFunc
 	method      knapsack.Method
 	threads     int
+	workers     ownWorkers
+	balance     knapsack.Balance
 	timeLimit   time.Duration
 	memoryLimit int64
 	gap         float64
 }
 
-func newSolver() *solver { return &solver{solve: knapsack.Solve, method: knapsack.Auto} }
+func newSolver() *solver { return &solver{method: knapsack.Auto, balance: knapsack.BalanceAdaptive} }
 
 // define adds the flags that leave the answer exact; --gap is the solve command's own.
 func (s *solver) define(cmd *cobra.Command) {
 	oneOf(knapsack.Auto, knapsack.List, knapsack.Core, knapsack.TwoList).define(cmd, &s.method, "method", "auto, list, core or two-list")
-	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use (default: all of the machine's)")
+	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use; with --workers, for each (default: all of the machine's)")
+	wholeNumber(0, maxWorkers).define(cmd, &s.workers.count, "workers", "spread long lists over a cluster of N workers inside this process")
+	oneOf(knapsack.BalanceAdaptive, knapsack.BalancePaper, knapsack.BalanceAlways, knapsack.BalanceNever).
+		define(cmd, &s.balance, "balance", "when workers share their pairs out anew: adaptive, paper, always or never")
 	duration.define(cmd, &s.timeLimit, "time-limit", "give up on an instance after this time, such as 30s")
 	byteSize.define(cmd, &s.memoryLimit, "memory-limit", "give up rather than let the process pass this size, such as 2GiB (default: what is free)")
 }
 
+// jobOptions are those that hold wherever a problem is solved.
+func (s *solver) jobOptions() []knapsack.Option {
+	return []knapsack.Option{
+		knapsack.WithMethod(s.method), knapsack.WithBalance(s.balance), knapsack.WithTimeLimit(s.timeLimit), knapsack.WithGap(s.gap),
+	}
+}
+
 func (s *solver) run(ctx context.Context, in *instance.Instance, more ...knapsack.Option) (knapsack.Result, error) {
-	options := []knapsack.Option{
-		knapsack.WithMethod(s.method), knapsack.WithThreads(s.threads), knapsack.WithTimeLimit(s.timeLimit), knapsack.WithGap(s.gap),
-	}
+	return knapsack.Solve(ctx, problemOf(in), append(append(s.jobOptions(), s.resources(len(in.Weights))...), more...)...)
+}
+
+func (s *solver) resources(items int) []knapsack.Option {
+	var room int64
 	if s.memoryLimit > 0 {
-		options = append(options, knapsack.WithMemoryLimit(roomForLists(s.memoryLimit, heldMemory(), len(in.Weights))))
+		room = roomForLists(s.memoryLimit, heldMemory(), items)
+	} else if s.workers.count > 0 {
+		room = roomForLists(spareMemory(), 0, items)
 	}
-	problem := knapsack.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights, Quantities: in.Quantities}
-	return s.solve(ctx, problem, append(options, more...)...)
+	if s.workers.count > 0 {
+		return s.workers.options(s.threads, room)
+	}
+	return []knapsack.Option{knapsack.WithThreads(s.threads), knapsack.WithMemoryLimit(room)}
 }
 
-// roomForLists turns a limit for the process into one for the lists. It is never 0, which would mean none.
-func roomForLists(limit, held int64, items int) int64 {
-	const (
-		bytesPerItem = 60       // the solver's own arrays
-		headroom     = 16 << 20 // the program's code, and garbage between collections
-	)
-	return max(1, limit-held-bytesPerItem*int64(items)-headroom)
-}
-
-// heldMemory returns what the Go runtime holds, once the garbage from reading is given back.
-func heldMemory() int64 {
-	debug.FreeOSMemory()
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	return int64(stats.Sys - stats.HeapReleased)
+func problemOf(in *instance.Instance) knapsack.Problem {
+	return knapsack.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights, Quantities: in.Quantities}
 }

@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/broker"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/link"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
+)
+
+const (
+	defaultURL = "nats://" + broker.DefaultListen
+	natsUsage  = "the broker's `URL`, or several separated by commas"
+	// clientPatience lets a client start a moment before its broker, or during a restart.
+	clientPatience = 3 * time.Second
+)
+
+// securityFlags are what a connection has besides --nats.
+var securityFlags = []string{"token", "token-file", "user", "password", "password-file", "creds", "tls-ca", "tls-cert", "tls-key"}
+
+// A connection is the flags that lead to a broker. They are plain strings,
+// since cobra quotes any value that it cannot parse.
+type connection struct{ link.Config }
+
+func (c *connection) define(cmd *cobra.Command, url, usage string) {
+	flags := cmd.Flags()
+	flags.StringVar(&c.URLs, "nats", url, usage)
+	suggest(cmd, "nats", defaultURL)
+	defineLogin(cmd, &c.Login)
+	flags.StringVar(&c.Creds, "creds", "", "a NATS credentials `FILE`")
+	flags.StringVar(&c.CA, "tls-ca", "", "use TLS, and trust the authorities in this PEM `FILE`")
+	flags.StringVar(&c.Cert, "tls-cert", "", "show the broker the certificate in this PEM `FILE`")
+	flags.StringVar(&c.Key, "tls-key", "", "the certificate's key, as a PEM `FILE`")
+}
+
+func defineLogin(cmd *cobra.Command, login *secret.Login) {
+	flags := cmd.Flags()
+	anyText("TOKEN").define(cmd, &login.Token, "token", "the broker's token; others can see a command line, so prefer a file or "+variable("token"))
+	flags.StringVar(&login.TokenFile, "token-file", "", "read the token from a `FILE`")
+	anyText("NAME").define(cmd, &login.User, "user", "the broker's user")
+	anyText("PASSWORD").define(cmd, &login.Password, "password", "the user's password; prefer a file or "+variable("password"))
+	flags.StringVar(&login.PasswordFile, "password-file", "", "read the password from a `FILE`")
+}
+
+// dial connects a client, which says at once what it waits for and does not wait long.
+func (c *connection) dial(ctx context.Context, say func(string)) (*nats.Conn, error) {
+	patient, cancel := context.WithTimeout(ctx, clientPatience)
+	defer cancel()
+	conn, err := c.Dial(patient, "knapsack client", hclog.NewNullLogger(), func(reason error) { say("waiting: " + reason.Error()) })
+	if err != nil && ctx.Err() != nil {
+		return nil, fmt.Errorf("%w: %w", errInterrupted, err)
+	}
+	return conn, blameFlags(err)
+}
+
+func blameFlags(err error) error {
+	if errors.As(err, new(link.ConfigError)) {
+		return badInput{err}
+	}
+	return err
+}

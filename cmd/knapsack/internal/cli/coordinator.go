@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"context"
+	"math"
+
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
+	"github.com/knapsack/knapsack/coordinator"
+)
+
+const (
+	// coordinatorHeapParts: a coordinator's heap holds the items of its jobs.
+	coordinatorHeapParts = 2
+	// maxReplicas is JetStream's.
+	maxReplicas = 5
+)
+
+type coordinatorCommand struct {
+	member
+	config coordinator.ServiceConfig
+}
+
+func newCoordinator() *cobra.Command {
+	c := &coordinatorCommand{config: coordinator.ServiceConfig{
+		Replicas: 1, Retention: coordinator.DefaultRetention, MaxQueued: coordinator.DefaultMaxQueued,
+		CheckpointInterval: coordinator.DefaultCheckpointInterval,
+	}}
+	cmd := &cobra.Command{
+		Use:   "coordinator",
+		Short: "Run a cluster's jobs",
+		Long: `Take jobs from the broker's queue and see each to its end, with long lists spread over the
+workers. It waits for the broker. A second coordinator stands by, and takes over from the first.`,
+		Example: `  knapsack coordinator --nats nats://127.0.0.1:4222 --http 127.0.0.1:8080
+  knapsack coordinator --nats nats://a:4222,nats://b:4222,nats://c:4222 --replicas 3 --token-file token`,
+	}
+	config := &c.config
+	duration.define(cmd, &config.Retention, "retention", "how long a job and its result are kept after it has ended")
+	wholeNumber[int64](1, math.MaxInt32).define(cmd, &config.MaxQueued, "max-queued", "refuse new jobs while N have not ended")
+	byteSize.define(cmd, &config.MaxJobBytes, "max-job-size", "refuse a job whose stored input is larger (default 256MiB)")
+	duration.define(cmd, &config.CheckpointInterval, "checkpoint-interval", "the least time between two checkpoints of a job")
+	wholeNumber(1, maxReplicas).define(cmd, &config.Replicas, "replicas", "how many broker nodes keep each job")
+	wholeNumber[int64](0, math.MaxInt32).define(cmd, &config.MinShare, "min-share", "the least number of pairs worth giving a worker (default: by method)")
+	c.define(cmd, c.run)
+	return cmd
+}
+
+func (c *coordinatorCommand) run(ctx context.Context) (err error) {
+	config := c.config
+	config.Name, config.Threads, config.Log = c.name, c.threads, c.log
+	if config.MemoryLimit, err = confineService(c.memoryLimit, coordinatorHeapParts); err != nil {
+		return err
+	}
+	embedded.LeaveRoom(c.threads)
+	return c.join(ctx, func(conn *nats.Conn) error {
+		return coordinator.NewService(conn, config).Run(ctx)
+	})
+}

@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/knapsack/knapsack"
+)
+
+// remote is the part of the solve command that hands jobs to a running cluster.
+type remote struct {
+	connection connection
+	detach     bool
+	cluster    *knapsack.Cluster // nil without --nats
+}
+
+func (r *remote) define(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&r.detach, "detach", false, "with --nats, print each job's ID and do not wait for it")
+	r.connection.define(cmd, "", "solve on the running cluster whose broker is at this `URL`")
+}
+
+// checkPlace refuses the flags that do not fit where the instances are to be solved.
+// Only --nats itself, never a variable, sends a file to another machine.
+func (c *solveCommand) checkPlace(flags *pflag.FlagSet) error {
+	if !flags.Changed("nats") {
+		remoteOnly := append([]string{"detach"}, securityFlags...)
+		if i := slices.IndexFunc(remoteOnly, flags.Changed); i >= 0 {
+			return fmt.Errorf("--%s needs --nats", remoteOnly[i])
+		}
+		if flags.Changed("balance") && c.solver.workers.count == 0 {
+			return errors.New("--balance needs --workers or --nats")
+		}
+		return nil
+	}
+	switch {
+	case c.solver.workers.count > 0:
+		return errors.New("give --workers for a cluster in this process, or --nats for a running one, not both")
+	case c.remote.detach && c.output.writesFiles():
+		return errors.New("--detach leaves no result for --output or --report; give them to 'knapsack jobs wait'")
+	case flags.Changed("threads") || flags.Changed("memory-limit"):
+		c.output.remark("--threads and --memory-limit do not apply with --nats: the cluster's processes have their own")
+	}
+	if err := fromEnvironment(flags, securityFlags); err != nil {
+		return err
+	}
+	return c.remote.connection.Check()
+}
+
+// submit runs an instance as a job, or with --detach only starts it.
+func (c *solveCommand) submit(ctx context.Context, in input, w *watcher) (id string, result knapsack.Result, err error) {
+	labels := knapsack.Labels{Title: in.title, Names: in.Names, ProfitDecimals: in.ProfitDecimals, WeightDecimals: in.WeightDecimals}
+	options := slices.Concat(c.solver.jobOptions(), w.options(), []knapsack.Option{knapsack.WithLabels(labels)})
+	if c.remote.detach {
+		id, err = c.remote.cluster.Submit(ctx, problemOf(in.Instance), options...)
+	} else {
+		result, err = c.remote.cluster.Solve(ctx, problemOf(in.Instance), options...)
+	}
+	if err != nil && ctx.Err() != nil {
+		err = fmt.Errorf("%w: %w", errInterrupted, err)
+	}
+	return id, result, c.remote.connection.Explain(err)
+}

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"context"
+	"os"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const serviceNotes = `
+
+Every flag can also come from a variable: --log-level from KNAPSACK_LOG_LEVEL, and so on.
+Logs go to standard error. Ctrl-C or SIGTERM is a clean stop, and a second one kills.`
+
+// A service is what the broker, the coordinator and the worker have in common.
+type service struct {
+	name, http string
+	logLevel   string
+	logJSON    bool
+	log        hclog.Logger
+}
+
+// define adds the common flags, and makes serve the command's work.
+func (s *service) define(cmd *cobra.Command, serve func(context.Context) error) {
+	s.logLevel = "info"
+	cmd.Flags().SortFlags = false
+	anyText("HOST:PORT").define(cmd, &s.http, "http", "serve health checks and the like on this address")
+	anyText("NAME").define(cmd, &s.name, "name", "what to call this process")
+	oneOf("trace", "debug", "info", "warn", "error", "off").define(cmd, &s.logLevel, "log-level", "trace, debug, info, warn, error or off")
+	cmd.Flags().BoolVar(&s.logJSON, "log-json", false, "log lines of JSON")
+	cmd.Long += serviceNotes
+	cmd.Args, cmd.ValidArgsFunction = operands(0, 0), cobra.NoFileCompletions
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		var names []string
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+		return fromEnvironment(cmd.Flags(), names)
+	}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		s.log = hclog.New(&hclog.LoggerOptions{Name: cmd.Name(), Level: hclog.LevelFromString(s.logLevel), JSONFormat: s.logJSON, Output: os.Stderr})
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		return serve(ctx)
+	}
+}
+
+// A member is a service that connects to a broker and computes.
+type member struct {
+	service
+	connection  connection
+	threads     int
+	memoryLimit int64
+}
+
+func (m *member) define(cmd *cobra.Command, serve func(context.Context) error) {
+	m.connection.define(cmd, defaultURL, natsUsage)
+	wholeNumber(0, maxThreads).define(cmd, &m.threads, "threads", "the most threads to compute on (default: all of the machine's)")
+	byteSize.define(cmd, &m.memoryLimit, "memory-limit", "the most that the whole process may hold, such as 2GiB (default: what is free)")
+	m.service.define(cmd, func(ctx context.Context) error {
+		if err := m.connection.Check(); err != nil {
+			return badInput{err}
+		}
+		if m.threads == 0 {
+			m.threads = machineThreads
+		}
+		return serve(ctx)
+	})
+}
+
+// join waits for the broker, however long, and keeps the connection open until run returns.
+func (m *member) join(ctx context.Context, run func(*nats.Conn) error) error {
+	conn, err := m.connection.Dial(ctx, "knapsack "+m.log.Name(), m.log, func(reason error) { m.log.Info("waiting", "reason", reason) })
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil
+		}
+		return blameFlags(err)
+	}
+	defer conn.Close()
+	if err := run(conn); err != nil {
+		return m.connection.Explain(err)
+	}
+	m.log.Info("stopped")
+	return nil
+}

@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
+	"github.com/knapsack/knapsack/worker"
+)
+
+// workerHeapParts: a worker's heap holds nothing that grows with a job.
+const workerHeapParts = 64
+
+type workerCommand struct{ member }
+
+func newWorker() *cobra.Command {
+	c := new(workerCommand)
+	cmd := &cobra.Command{
+		Use:   "worker",
+		Short: "Lend this machine to a cluster",
+		Long: `Hold a share of a cluster's long lists, and compute on it. A worker may join or leave at
+any time. It waits for the broker, and when stopped it first hands its pairs over.`,
+		Example: `  knapsack worker --nats nats://127.0.0.1:4222
+  knapsack worker --nats tls://broker:4222 --token-file token --threads 8 --memory-limit 16GiB`,
+	}
+	c.define(cmd, c.run)
+	return cmd
+}
+
+func (c *workerCommand) run(ctx context.Context) error {
+	lists, err := confineService(c.memoryLimit, workerHeapParts)
+	if err != nil {
+		return err
+	}
+	embedded.LeaveRoom(c.threads)
+	return c.join(ctx, func(conn *nats.Conn) error {
+		w := worker.New(conn, worker.Config{Name: c.name, Threads: c.threads, MemoryLimit: lists, Log: c.log})
+		return w.Run(ctx)
+	})
+}
