@@ -135,7 +135,7 @@ func (a *attempt) save(ctx context.Context) error {
 	}
 	a.dropCheckpoints(ctx)
 	cost := time.Since(start)
-	a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, workPerCheckpoint*cost))
+	a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, a.workPerCheckpoint*cost))
 	if err != nil {
 		a.log.Warn("going on without a new checkpoint", "stage", a.stage, "error", err)
 		return nil

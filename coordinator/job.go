@@ -109,7 +109,9 @@ func (j *job) update(ctx context.Context, change func(*store.Job)) error {
 		change(record)
 		return nil
 	})
-	if err == nil {
+	if err == nil && record.Epoch > j.record.Epoch {
+		return errFenced
+	} else if err == nil {
 		j.record = record
 	}
 	return err

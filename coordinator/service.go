@@ -38,7 +38,7 @@ type ServiceConfig struct {
 	// MaxQueued bounds the jobs that have not ended, MaxJobBytes one job's input.
 	MaxQueued, MaxJobBytes int64
 	// CheckpointInterval is the least time between two checkpoints. They come
-	// less often where they would otherwise cost over a twenty-fifth of the time.
+	// less often where they would otherwise cost over a thirtieth of the time.
 	CheckpointInterval time.Duration
 	// Watch, if set, is given each job's progress as its clients are. It is
 	// called from many goroutines.
@@ -52,6 +52,8 @@ type Service struct {
 	config ServiceConfig
 	id     string
 	log    hclog.Logger
+	// workPerCheckpoint is the constant, unless a test wants more checkpoints.
+	workPerCheckpoint time.Duration
 
 	mu     sync.Mutex
 	roster *spread.Roster
@@ -78,7 +80,7 @@ func NewService(conn *nats.Conn, config ServiceConfig) *Service {
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.MaxJobBytes = cmp.Or(config.MaxJobBytes, DefaultMaxJobBytes)
 	config.CheckpointInterval = cmp.Or(config.CheckpointInterval, DefaultCheckpointInterval)
-	s := &Service{conn: conn, config: config, id: protocol.NewID(cmp.Or(config.Name, "coordinator"))}
+	s := &Service{conn: conn, config: config, id: protocol.NewID(cmp.Or(config.Name, "coordinator")), workPerCheckpoint: workPerCheckpoint}
 	s.log = config.log().With("coordinator", s.id)
 	s.config.Log = s.log
 	return s

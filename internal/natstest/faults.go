@@ -6,7 +6,6 @@ import (
 	"net"
 	"strconv"
 	"sync"
-	"sync/atomic"
 
 	"github.com/nats-io/nats.go"
 )
@@ -17,15 +16,13 @@ type Faults struct {
 	// Rate is the chance of each of a loss, a repeat and a delay.
 	Rate float64
 	Seed uint64
-	// Struck counts the messages tampered with.
-	Struck atomic.Int64
 }
 
 // Option returns the option that puts the faults on a connection.
-func (f *Faults) Option() nats.Option { return nats.SetCustomDialer(f) }
+func (f Faults) Option() nats.Option { return nats.SetCustomDialer(f) }
 
 // Dial implements [nats.CustomDialer].
-func (f *Faults) Dial(network, address string) (net.Conn, error) {
+func (f Faults) Dial(network, address string) (net.Conn, error) {
 	conn, err := net.Dial(network, address)
 	if err != nil {
 		return nil, err
@@ -35,7 +32,7 @@ func (f *Faults) Dial(network, address string) (net.Conn, error) {
 
 type faultyConn struct {
 	net.Conn
-	faults *Faults
+	faults Faults
 
 	mu               sync.Mutex
 	random           *rand.Rand
@@ -52,7 +49,6 @@ func (c *faultyConn) Write(data []byte) (int, error) {
 			out = append(out, operation...)
 			continue
 		}
-		c.faults.Struck.Add(1)
 		switch chance := c.random.Float64() / c.faults.Rate; {
 		case chance < 1:
 		case chance < 2:
@@ -60,7 +56,6 @@ func (c *faultyConn) Write(data []byte) (int, error) {
 		case chance < 3:
 			c.delayed = append(c.delayed, operation...)
 		default:
-			c.faults.Struck.Add(-1)
 			if out = append(out, operation...); c.random.IntN(4) == 0 {
 				out, c.delayed = append(out, c.delayed...), nil
 			}

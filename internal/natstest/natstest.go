@@ -69,3 +69,6 @@ func (s *Server) Connect(options ...nats.Option) *nats.Conn {
 	s.t.Cleanup(conn.Close)
 	return conn
 }
+
+// SlowConsumers counts the clients that the server has cut off for falling behind.
+func (s *Server) SlowConsumers() int64 { return s.server.NumSlowConsumers() }

@@ -13,7 +13,7 @@ import (
 const (
 	consumerName = "coordinator"
 	// redelivery is how soon a ticket that was lost on its way comes again.
-	redelivery = 10 * time.Second
+	redelivery = 5 * time.Second
 )
 
 func (s *Store) enqueue(ctx context.Context, id string) error {

@@ -10,8 +10,9 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// bytesPerPair leaves a pair's eight bytes room to double within a stage.
-const bytesPerPair = 16
+// bytesPerPair leaves a pair's eight bytes room to double within a stage, beside
+// those that are on their way in.
+const bytesPerPair = 24
 
 // plan is how a list would be dealt out now.
 type plan struct {

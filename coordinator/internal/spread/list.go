@@ -57,11 +57,10 @@ func (l *List) Extend(ctx context.Context, steps []dp.Step) (summary dp.Summary,
 		}
 	}
 	if len(steps) > 0 {
-		l.summary.Peak = 0
-		err = l.runStages(ctx, steps)
+		err = l.runStages(ctx, steps, &peak)
 		summary = l.summary
 	}
-	summary.Peak = max(summary.Peak, peak)
+	summary.Peak = peak
 	return summary, err
 }
 
@@ -156,7 +155,7 @@ func (l *List) take(reports []*protocol.Report) {
 		l.summary.Len += report.Pairs
 		l.summary.Best = l.summary.Best.Better(report.Best)
 	}
-	l.summary.Peak = max(l.summary.Peak, l.summary.Len)
+	l.summary.Peak = l.summary.Len
 }
 
 // union returns the members of either, each once.

@@ -37,6 +37,9 @@ type rosterEntry struct {
 func NewRoster(conn *nats.Conn, patience time.Duration, log hclog.Logger) (r *Roster, err error) {
 	r = &Roster{conn: conn, patience: cmp.Or(patience, protocol.Patience), entries: map[string]rosterEntry{}, changed: make(chan struct{})}
 	r.subscription, err = conn.Subscribe(protocol.PresenceSubject, func(msg *nats.Msg) {
+		if msg.Header.Get("Status") != "" {
+			return // the broker's word that nobody heard the roll call
+		}
 		var presence protocol.Presence
 		if err := cmp.Or(pack.Decode(msg.Data, &presence), protocol.CheckToken(presence.ID)); err != nil {
 			log.Warn("dropped a malformed message", "subject", msg.Subject, "error", err)

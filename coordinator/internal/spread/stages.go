@@ -20,7 +20,7 @@ type flight struct {
 // second one. Where the mode allows, the next two are sent before that, so
 // that the workers never wait for the coordinator; a balancing then comes two
 // stages late.
-func (l *List) runStages(ctx context.Context, steps []dp.Step) error {
+func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) error {
 	lead := 0
 	if mode := l.rule.Mode; mode == protocol.BalanceAdaptive || mode == protocol.BalanceNever {
 		lead = 2
@@ -43,6 +43,7 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step) error {
 		}
 		l.space.account(Operation{Kind: StageKind, Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
 		l.take(reports)
+		*peak = max(*peak, l.summary.Len)
 		l.judge(flying[0].stage, reports)
 		flying, start = flying[1:], time.Now()
 	}

@@ -48,6 +48,9 @@ func NeedsWide(total Pair) bool { return max(total.W, total.P) > 1024*blockSpan 
 
 // Step is one stage: merge the list with a copy of itself shifted by Move, and
 // drop what is dominated, heavier than MaxWeight or under Floor.
+//
+// Only hopeless pairs may be dropped in those two ways: a pair that is gone can
+// still dominate others.
 type Step struct {
 	// Move adds an item or, when negative, removes one that every pair holds.
 	Move      Pair

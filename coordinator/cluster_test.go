@@ -1,0 +1,200 @@
+package coordinator_test
+
+import (
+	"context"
+	"math/rand/v2"
+	"net"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"go.uber.org/goleak"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/coordinator"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/natstest"
+	"github.com/knapsack/knapsack/internal/rig"
+	"github.com/knapsack/knapsack/protocol"
+	"github.com/knapsack/knapsack/worker"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// cluster is a real broker with services in this process, tuned so that a small
+// job spreads, saves often and notices a fault soon.
+type cluster struct {
+	*testing.T
+	ctx               context.Context
+	server            *natstest.Server
+	js                jetstream.JetStream
+	client            *knapsack.Cluster
+	config            coordinator.ServiceConfig
+	workPerCheckpoint int
+	// options are for the connection of each service.
+	options func() []nats.Option
+
+	services              []*coordinator.Service
+	coordinators, workers []*rig.Process
+	fault                 atomic.Pointer[func()]
+	struckAt              atomic.Int64
+}
+
+func newCluster(t *testing.T, adjust ...func(*server.Options)) *cluster {
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+	t.Cleanup(cancel)
+	c := &cluster{T: t, ctx: ctx, server: natstest.Start(t, adjust...), workPerCheckpoint: 30, options: func() []nats.Option { return nil }}
+	conn := c.server.Connect()
+	c.client, c.js = knapsack.NewCluster(conn), must(jetstream.New(conn))(t)
+	c.config = coordinator.ServiceConfig{CheckpointInterval: time.Nanosecond, Config: coordinator.Config{
+		Threads: 1, MinShare: 16, Log: rig.Log(t), Tuning: protocol.Tuning{Patience: 600 * time.Millisecond}, Observe: c.strike,
+	}}
+	return c
+}
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+func paper(t testing.TB) dp.Problem { return rig.Problem(t, "paper", 120, 1) }
+
+// wideSubsetSum has weights so far apart that nearly every subset is a pair.
+func wideSubsetSum(items int, seed uint64) (p dp.Problem) {
+	for r := rand.New(rand.NewPCG(seed, 0)); len(p.Weights) < items; {
+		weight := 1 + r.Int64N(1<<50)
+		p.Weights, p.Profits, p.Capacity = append(p.Weights, weight), append(p.Profits, weight), p.Capacity+weight/2
+	}
+	return p
+}
+
+func (c *cluster) addCoordinator(options ...nats.Option) *coordinator.Service {
+	conn := c.server.Connect(append(c.options(), options...)...)
+	service := coordinator.NewService(conn, c.config)
+	service.SetWorkPerCheckpoint(c.workPerCheckpoint)
+	c.services, c.coordinators = append(c.services, service), append(c.coordinators, rig.Run(c, conn, service.Run))
+	return service
+}
+
+// addWorkersLater does not wait for a coordinator to hear of them.
+func (c *cluster) addWorkersLater(count int) {
+	for range count {
+		_, process := rig.Worker(c, c.server.Connect(c.options()...), worker.Config{Log: c.config.Log, Tuning: c.config.Tuning})
+		c.workers = append(c.workers, process)
+	}
+}
+
+func (c *cluster) addWorkers(count int) {
+	if c.addWorkersLater(count); len(c.services) > 0 {
+		c.awaitWorkers(count)
+	}
+}
+
+func (c *cluster) awaitWorkers(count int) {
+	c.eventually("the workers are known", func() bool { return len(c.services[0].State().Workers) >= count })
+}
+
+func (c *cluster) eventually(what string, holds func() bool) {
+	for ; !holds(); time.Sleep(5 * time.Millisecond) {
+		if c.ctx.Err() != nil {
+			c.Errorf("it never came true that %s", what)
+			return
+		}
+	}
+}
+
+// inMidJob strikes once, with the coordinator held, at the first operation on
+// the workers that follows a checkpoint of a spread list.
+func (c *cluster) inMidJob(fault func()) {
+	c.fault.Store(&fault)
+	c.Cleanup(func() {
+		if c.fault.Load() != nil {
+			c.Error("the fault never struck")
+		}
+	})
+}
+
+func (c *cluster) strike(op coordinator.Operation) time.Duration {
+	fault := c.fault.Load()
+	if fault == nil {
+		return op.Wall
+	}
+	// The first checkpoint is of stage 1; then the job is slowed until it saves again.
+	if jobs, err := c.client.Jobs(c.ctx); err != nil || jobs[0].SavedStage < 10 {
+		time.Sleep(10 * time.Millisecond)
+	} else if c.fault.CompareAndSwap(fault, nil) {
+		c.struckAt.Store(jobs[0].SavedStage)
+		(*fault)()
+	}
+	return op.Wall
+}
+
+func (c *cluster) solve(problem dp.Problem, options ...knapsack.Option) (id string, result knapsack.Result) {
+	c.Helper()
+	id = must(c.client.Submit(c.ctx, knapsack.Problem(problem), options...))(c)
+	result = must(c.client.Wait(c.ctx, id))(c)
+	c.check(problem, result)
+	return id, result
+}
+
+// check sums the items again, and compares them with a local solve.
+func (c *cluster) check(problem dp.Problem, result knapsack.Result) {
+	c.Helper()
+	in := instance.Instance{Capacity: problem.Capacity, Profits: problem.Profits, Weights: problem.Weights}
+	var choices []instance.Choice
+	for _, item := range result.Items {
+		choices = append(choices, instance.Choice(item))
+	}
+	profit, weight, err := in.Check(choices)
+	if want := rig.Optimum(c, problem); err != nil || result.Status != knapsack.Optimal || profit != want || result.Profit != want || result.Weight != weight {
+		c.Errorf("%s with profit %d, items worth %d (%v); want %d", result.Status, result.Profit, profit, err, want)
+	}
+}
+
+func (c *cluster) job(id string) knapsack.Job { return must(c.client.Job(c.ctx, id))(c) }
+
+func (c *cluster) messages(stream string) uint64 {
+	return must(c.js.Stream(c.ctx, stream))(c).CachedInfo().State.Msgs
+}
+
+// waitingReason returns what a client is told of a job that has left the queue or cannot.
+func (c *cluster) waitingReason(id string) (reason string) {
+	ctx, cancel := context.WithCancel(c.ctx)
+	defer cancel()
+	_, _ = c.client.Wait(ctx, id, knapsack.WithProgress(0, func(p knapsack.Progress) {
+		if p.Waiting != "" && p.Waiting != "the job is in the queue" {
+			reason = p.Waiting
+			cancel()
+		}
+	}))
+	return reason
+}
+
+// freezer is a dialer whose connections send nothing while it is locked.
+type freezer struct{ sync.RWMutex }
+
+func (f *freezer) Dial(network, address string) (net.Conn, error) {
+	conn, err := net.Dial(network, address)
+	return frozenConn{conn, f}, err
+}
+
+type frozenConn struct {
+	net.Conn
+	freezer *freezer
+}
+
+func (c frozenConn) Write(data []byte) (int, error) {
+	c.freezer.RLock()
+	defer c.freezer.RUnlock()
+	return c.Conn.Write(data)
+}

@@ -1,0 +1,115 @@
+package coordinator_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/coordinator"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/natstest"
+	"github.com/knapsack/knapsack/internal/rig"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+var seeds = flag.Uint64("seeds", 12, "how many seeds TestRandomFaults runs")
+
+// workload draws a problem and a method whose lists reach the workers.
+func workload(t testing.TB, r *rand.Rand) (_ dp.Problem, _ knapsack.Method, stages int) {
+	for {
+		method := []knapsack.Method{knapsack.List, knapsack.Core, knapsack.TwoList, knapsack.Auto}[r.IntN(4)]
+		problem := wideSubsetSum(16+r.IntN(8), r.Uint64())
+		if class := []string{"paper", "jooken", "jooken", ""}[r.IntN(4)]; class != "" {
+			problem = rig.Problem(t, class, 40+r.IntN(20), r.Uint64(), func(s *instance.Spec) { s.Groups, s.Gap = 8, 10 })
+		}
+		result := must(knapsack.Solve(t.Context(), knapsack.Problem(problem), knapsack.WithMethod(method)))(t)
+		if result.Stats.PeakPairs > 500 && result.Stats.PeakPairs < 300_000 {
+			return problem, method, int(result.Stats.Stages)
+		}
+	}
+}
+
+// chaos crashes and adds services at drawn operations, item recovery included.
+type chaos struct {
+	*cluster
+	mu      sync.Mutex
+	random  *rand.Rand
+	left    int
+	struck  int
+	untilOp int
+	stages  int
+}
+
+func (c *chaos) observe(op coordinator.Operation) time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	// A join is followed by the recovery of the items, so look there more often.
+	if c.untilOp--; op.Kind == "join" && c.random.IntN(2) == 0 {
+		c.untilOp = min(c.untilOp, 1+c.random.IntN(8))
+	}
+	if c.untilOp > 0 || c.left == 0 {
+		return op.Wall
+	}
+	c.left, c.struck, c.untilOp = c.left-1, c.struck+1, 1+c.random.IntN(c.stages/2)
+	switch victim := c.workers[c.random.IntN(len(c.workers))]; c.random.IntN(6) {
+	case 0, 1:
+		victim.Kill()
+	case 2:
+		victim.Terminate()
+	case 3:
+		c.coordinators[len(c.coordinators)-1].Kill()
+		c.addCoordinator()
+	case 4:
+		c.server.Restart()
+	}
+	c.addWorkersLater(1)
+	return op.Wall
+}
+
+// One seed fixes the problem, the configuration and the faults; all must give
+// the one answer. TestMain then looks for leaked goroutines.
+func TestRandomFaults(t *testing.T) {
+	var spared atomic.Uint64
+	t.Cleanup(func() {
+		if t.Logf("%d jobs ended before their first crash", spared.Load()); spared.Load() > *seeds/3+1 {
+			t.Error("too few were struck")
+		}
+	})
+	for seed := range *seeds {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			t.Parallel()
+			r := rand.New(rand.NewPCG(seed, 0))
+			problem, method, stages := workload(t, r)
+			balance := []knapsack.Balance{knapsack.BalanceAdaptive, knapsack.BalancePaper, knapsack.BalanceAlways, knapsack.BalanceNever}[r.IntN(4)]
+			rate, workers := []float64{0.0001, 0.003, 0.01}[r.IntN(3)], 1+r.IntN(4)
+
+			c := &chaos{cluster: newCluster(t), random: r, left: 1 + r.IntN(3), stages: stages, untilOp: 1 + r.IntN(stages/2)}
+			c.config.Observe, c.config.MinShare = c.observe, 1+r.Int64N(20)
+			c.workPerCheckpoint = []int{0, 1, 3}[r.IntN(3)]
+			c.config.Tuning = protocol.Tuning{Patience: 600 * time.Millisecond, FrameBytes: []int{200, 4000, 0}[r.IntN(3)]}
+			c.options = func() []nats.Option {
+				return []nats.Option{natstest.Faults{Prefix: "knapsack.v1.link.", Rate: rate, Seed: r.Uint64()}.Option()}
+			}
+			c.mu.Lock()
+			c.addCoordinator()
+			c.addWorkers(workers)
+			c.mu.Unlock()
+
+			id, result := c.solve(problem, knapsack.WithMethod(method), knapsack.WithBalance(balance))
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			if c.left = 0; c.struck == 0 {
+				spared.Add(1)
+			}
+			t.Logf("%s, %s: %d faults; %+v; resumed at %d", method, balance, c.struck, result.Stats, c.job(id).ResumedStage)
+		})
+	}
+}

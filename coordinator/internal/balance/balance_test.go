@@ -1,0 +1,126 @@
+package balance
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/knapsack/knapsack/protocol"
+)
+
+func TestThePapersRule(t *testing.T) {
+	for name, test := range map[string]struct {
+		times []time.Duration
+		pairs []int64
+		cost  Cost
+		want  bool
+	}{
+		// (30+6)/2 = 18 < (30+40+80+6)/4 = 39
+		"doubling": {[]time.Duration{10, 20}, nil, Cost{Fixed: 6}, true},
+		// (20+6)/2 = 13 > (20+10+10+6)/4 = 11.5
+		"steady": {[]time.Duration{10, 10}, nil, Cost{Fixed: 6}, false},
+		// (210+43)/2 = 126.5 < (210+121+133.1+43)/4 = 126.775
+		"just worth it": {[]time.Duration{100, 110}, nil, Cost{Fixed: 43}, true},
+		// (210+45)/2 = 127.5 > (210+121+133.1+45)/4 = 127.275
+		"just not": {[]time.Duration{100, 110}, nil, Cost{Fixed: 45}, false},
+		// (20+6)/2 = 13 < (20+10+10+24)/4 = 16: the cost is about to quadruple
+		"cheaper now": {[]time.Duration{10, 10}, []int64{100, 200}, Cost{Moving: 6}, true},
+		// (46+20)/4 = 16.5 > (46+14.08+15.26+20)/6 = 15.89
+		"four stages": {[]time.Duration{10, 11, 12, 13}, nil, Cost{Fixed: 20}, false},
+		// r is held to 2: (101+600)/2 = 350.5 > (101+200+400+600)/4 = 325.25
+		"a noisy time": {[]time.Duration{1, 100}, nil, Cost{Fixed: 600}, false},
+		// r is taken as 1: (10+20)/2 = 15 > (10+10+10+20)/4 = 12.5
+		"a time of zero": {[]time.Duration{0, 10}, nil, Cost{Fixed: 20}, false},
+		"one stage":      {[]time.Duration{10}, nil, Cost{}, false},
+	} {
+		rule := Rule{Mode: protocol.BalancePaper}
+		for i, took := range test.times {
+			stage := Stage{First: took, Slowest: time.Hour}
+			if test.pairs != nil {
+				stage.Pairs = test.pairs[i]
+			}
+			rule.Observe(stage)
+		}
+		if got := rule.Due(test.cost); got != test.want {
+			t.Errorf("%s: due is %v", name, got)
+		}
+	}
+}
+
+// dueAfter returns the stage at which a rule first fires, or 0.
+func dueAfter(mode protocol.Balance, stage func(k int) Stage) int {
+	rule := Rule{Mode: mode}
+	for k := 1; k <= 20; k++ {
+		if rule.Observe(stage(k)); k%2 == 0 && rule.Due(Cost{Fixed: 150}) {
+			return k
+		}
+	}
+	return 0
+}
+
+func TestModes(t *testing.T) {
+	// A fifth of each stage beyond the tolerance is 20, which passes 150 in the eighth.
+	lopsided := func(int) Stage { return Stage{First: 50, Slowest: 100, Waste: 0.2 + tolerance} }
+	level := func(k int) Stage { return Stage{First: 100 << k, Slowest: 100 << k} }
+	lastGrows := func(k int) Stage { return Stage{First: 100, Slowest: 100 << k, Waste: 0.25 + tolerance} }
+	for mode, want := range map[protocol.Balance][3]int{
+		protocol.BalanceAdaptive: {8, 0, 4}, protocol.BalancePaper: {0, 2, 0},
+		protocol.BalanceAlways: {2, 2, 2}, protocol.BalanceNever: {0, 0, 0},
+	} {
+		if got := [3]int{dueAfter(mode, lopsided), dueAfter(mode, level), dueAfter(mode, lastGrows)}; got != want {
+			t.Errorf("%s fires at %v, want %v", mode, got, want)
+		}
+	}
+}
+
+func TestShares(t *testing.T) {
+	const ample = 1 << 40
+	for name, test := range map[string]struct {
+		pairs   int64
+		workers []Worker
+		want    []int64
+	}{
+		"the remainder goes to the last": {11, []Worker{{1, ample}, {1, ample}, {1, ample}}, []int64{3, 3, 5}},
+		"a slow one gets fewer":          {700, []Worker{{2, ample}, {1, ample}, {4, ample}}, []int64{200, 100, 400}},
+		"a small one is not overfilled":  {900, []Worker{{1, ample}, {1, 100}, {1, ample}}, []int64{400, 100, 400}},
+		"too many for all":               {800, []Worker{{9, 100}, {1, 300}}, []int64{200, 600}},
+	} {
+		if got := Shares(test.pairs, test.workers); !slices.Equal(got, test.want) {
+			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
+func TestSharesAddUp(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		workers := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) Worker {
+			return Worker{rapid.Float64Range(1e-3, 1e10).Draw(t, "speed"), rapid.Int64Range(0, 1<<40).Draw(t, "room")}
+		}), 1, 20).Draw(t, "workers")
+		left := rapid.Int64Range(0, 1<<42).Draw(t, "pairs")
+		shares := Shares(left, workers)
+		for _, share := range shares {
+			left -= share
+		}
+		if left != 0 || slices.Min(shares) < 0 {
+			t.Fatalf("%v", shares)
+		}
+	})
+}
+
+func TestSpeedsFillInTheUnmeasured(t *testing.T) {
+	var fast, stalled, fresh Speedometer
+	fast.Observe(3199, time.Second)
+	stalled.Observe(1, time.Second)
+	if got := Speeds([]*Speedometer{&fast, &stalled, &fresh}, []int64{1, 1, 4}); !slices.Equal(got, []float64{3199, 100, 6400}) {
+		t.Fatal(got)
+	}
+}
+
+func TestWasteAndMoved(t *testing.T) {
+	held, wanted := []int64{60, 30, 0}, []int64{30, 30, 30}
+	if waste, moved := Waste(held, wanted, []Worker{{Speed: 1}, {Speed: 1}, {Speed: 1}}), Moved(held, wanted); waste != 0.5 || moved != 60 {
+		t.Fatal(waste, moved)
+	}
+}

@@ -1,0 +1,264 @@
+package coordinator_test
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/coordinator"
+	"github.com/knapsack/knapsack/internal/rig"
+	"github.com/knapsack/knapsack/protocol"
+	"github.com/knapsack/knapsack/worker"
+)
+
+func TestAJobResumesAfterEachFault(t *testing.T) {
+	for name, strike := range map[string]func(*cluster){
+		"a worker dies":           func(c *cluster) { c.workers[0].Kill() },
+		"all workers are swapped": func(c *cluster) { c.workers[0].Kill(); c.workers[1].Kill(); c.addWorkers(3) },
+		"all workers leave":       func(c *cluster) { c.workers[0].Terminate(); c.workers[1].Terminate(); c.addWorkersLater(1) },
+		"the coordinator dies":    func(c *cluster) { c.coordinators[0].Kill(); c.addCoordinator() },
+		"the coordinator stops":   func(c *cluster) { c.coordinators[0].Terminate(); c.addCoordinator() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := newCluster(t)
+			c.addCoordinator()
+			c.addWorkers(2)
+			c.inMidJob(func() { strike(c) })
+			id, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List))
+			if job := c.job(id); job.ResumedStage == 0 || result.Stats.Recoveries == 0 {
+				t.Fatalf("the job did not resume: %+v, %+v", job, result.Stats)
+			}
+			c.eventually("the checkpoints are gone", func() bool { return c.messages("OBJ_knapsack_checkpoints") == 0 })
+		})
+	}
+}
+
+func TestABrokerRestartIsSurvived(t *testing.T) {
+	c := newCluster(t)
+	c.addCoordinator()
+	c.addWorkers(2)
+	c.inMidJob(c.server.Restart)
+	c.solve(paper(t), knapsack.WithMethod(knapsack.List))
+}
+
+func TestAFrozenCoordinatorIsFencedOff(t *testing.T) {
+	c := newCluster(t)
+	link := &freezer{}
+	old := c.addCoordinator(nats.SetCustomDialer(link))
+	c.eventually("it leads", func() bool { return old.State().Leading })
+	standby := c.addCoordinator()
+	c.addWorkers(2)
+	c.inMidJob(func() {
+		link.Lock()
+		defer link.Unlock()
+		c.eventually("the standby has the job", func() bool { return standby.State().Resumed > 0 })
+	})
+	id, _ := c.solve(paper(t), knapsack.WithMethod(knapsack.List))
+	c.eventually("both are idle", func() bool { return old.State().Open+standby.State().Open == 0 && !old.State().Leading })
+	if state := old.State(); state.Done+state.Failed > 0 || standby.State().Done != 1 {
+		t.Fatalf("old %+v, standby %+v, job %+v", state, standby.State(), c.job(id))
+	}
+}
+
+func TestADamagedCheckpointCostsOnlyTime(t *testing.T) {
+	c := newCluster(t)
+	c.addCoordinator()
+	c.addWorkers(2)
+	c.inMidJob(func() {
+		objects := must(c.js.ObjectStore(c.ctx, "knapsack_checkpoints"))(t)
+		for _, object := range must(objects.List(c.ctx))(t) {
+			data := must(objects.GetBytes(c.ctx, object.Name))(t)
+			data[len(data)-12] ^= 1
+			must(objects.PutBytes(c.ctx, object.Name, data))(t)
+		}
+		c.workers[0].Kill()
+	})
+	if id, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List)); c.job(id).ResumedStage != 0 || result.Stats.Recoveries < 2 {
+		t.Fatalf("%+v, %+v", c.job(id), result.Stats)
+	}
+}
+
+func TestAFullStoreCostsOnlyTime(t *testing.T) {
+	c := newCluster(t)
+	service := c.addCoordinator()
+	c.addWorkers(2)
+	c.inMidJob(func() {
+		config := must(c.js.Stream(c.ctx, "OBJ_knapsack_checkpoints"))(t).CachedInfo()
+		config.Config.MaxBytes = int64(config.State.Bytes) + 100
+		must(c.js.UpdateStream(c.ctx, config.Config))(t)
+	})
+	id, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List))
+	if job := c.job(id); job.SavedStage > c.struckAt.Load() || result.Stats.Recoveries > 0 {
+		t.Fatalf("%+v, %+v, %+v", job, result.Stats, service.State())
+	}
+}
+
+func TestAJobThatKeepsKillingWorkersFails(t *testing.T) {
+	c := newCluster(t)
+	c.config.CheckpointInterval = time.Hour
+	c.config.Observe = func(op coordinator.Operation) time.Duration {
+		c.workers[len(c.workers)-1].Kill()
+		c.addWorkersLater(1)
+		return op.Wall
+	}
+	c.addWorkers(1)
+	c.addCoordinator()
+	c.awaitWorkers(1)
+	_, err := c.client.Solve(c.ctx, knapsack.Problem(paper(t)), knapsack.WithMethod(knapsack.List))
+	if !errors.Is(err, knapsack.ErrJobFailed) || !strings.Contains(err.Error(), "stopped answering") {
+		t.Fatal(err)
+	}
+}
+
+func TestEasyJobsOvertakeHardOnes(t *testing.T) {
+	c := newCluster(t)
+	c.config.MemoryLimit = 1 << 20
+	c.addCoordinator()
+	var hard []string
+	for range 10 {
+		hard = append(hard, must(c.client.Submit(c.ctx, knapsack.Problem(paper(t)), knapsack.WithMethod(knapsack.List)))(t))
+	}
+	c.solve(rig.Problem(t, "uncorrelated", 100, 1))
+
+	reasons := map[string]int{}
+	for _, id := range hard {
+		reasons[c.waitingReason(id)]++
+	}
+	if reasons["no workers are running"] != 1 || reasons["the workers are busy with another job"] != 9 {
+		t.Fatal(reasons)
+	}
+	for _, id := range hard[1:] {
+		if err := c.client.Cancel(c.ctx, id); err != nil {
+			t.Fatal(err)
+		}
+		if result := must(c.client.Wait(c.ctx, id))(t); result.Status != knapsack.Cancelled || result.Profit == 0 || result.UpperBound < result.Profit {
+			t.Fatalf("%+v", result)
+		}
+	}
+	c.addWorkers(1)
+	c.check(paper(t), must(c.client.Wait(c.ctx, hard[0]))(t))
+}
+
+func TestLimitsEndAJobWithASelection(t *testing.T) {
+	c := newCluster(t)
+	c.addCoordinator()
+	rig.Worker(t, c.server.Connect(), worker.Config{MemoryLimit: 1 << 20, Tuning: c.config.Tuning})
+	c.awaitWorkers(1)
+	endless := knapsack.Problem(wideSubsetSum(80, 1))
+	for want, option := range map[knapsack.Status]knapsack.Option{
+		knapsack.MemoryLimit: knapsack.WithMethod(knapsack.List),
+		knapsack.TimeLimit:   knapsack.WithTimeLimit(time.Nanosecond),
+		knapsack.GapReached:  knapsack.WithGap(0.5),
+	} {
+		if got := must(c.client.Solve(c.ctx, endless, option))(t); got.Status != want || got.Profit == 0 || got.UpperBound <= got.Profit {
+			t.Errorf("want %s: %+v", want, got)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	c := newCluster(t)
+	c.config.MaxQueued, c.config.MaxJobBytes = 1, 10<<10
+	c.addCoordinator()
+	if _, err := c.client.Solve(c.ctx, knapsack.Problem{Capacity: 2, Profits: []int64{1 << 62, 1}, Weights: []int64{1, 1}}); !errors.Is(err, knapsack.ErrTooLarge) {
+		t.Errorf("sums past the limit: %v", err)
+	}
+	c.eventually("the queue is empty", func() bool { return c.messages("KNAPSACK_QUEUE") == 0 })
+	c.coordinators[0].Terminate()
+	c.coordinators[0].Wait()
+
+	id := must(c.client.Submit(c.ctx, knapsack.Problem{}))(t)
+	if _, err := c.client.Submit(c.ctx, knapsack.Problem{}); !errors.Is(err, knapsack.ErrQueueFull) {
+		t.Errorf("a second job: %v", err)
+	}
+	if _, err := c.client.Submit(c.ctx, knapsack.Problem(rig.Problem(t, "uncorrelated", 5000, 1))); !errors.Is(err, knapsack.ErrTooLarge) {
+		t.Errorf("a large job: %v", err)
+	}
+	for _, unknown := range []string{"nothing", "", "a.>"} {
+		if _, err := c.client.Wait(c.ctx, unknown); !errors.Is(err, knapsack.ErrNoJob) {
+			t.Errorf("job %q: %v", unknown, err)
+		}
+	}
+	if jobs, reason := must(c.client.Jobs(c.ctx))(t), c.waitingReason(id); len(jobs) != 2 || reason != "no coordinator is running" {
+		t.Errorf("%+v, waiting because %s", jobs, reason)
+	}
+}
+
+func TestALargeJobIsKeptWholeUntilItExpires(t *testing.T) {
+	c := newCluster(t)
+	c.config.Retention = 3 * time.Second
+	c.config.Tuning.Patience = protocol.Patience
+	c.addCoordinator()
+	problem := rig.Problem(t, "uncorrelated", 300_000, 1)
+	labels := knapsack.Labels{Title: "a.b *", Names: make([]string, len(problem.Profits)), WeightDecimals: 2}
+	for i := range labels.Names {
+		labels.Names[i] = fmt.Sprint("item number ", i)
+	}
+	id, _ := c.solve(problem, knapsack.WithLabels(labels))
+	gotProblem, gotLabels, err := c.client.Problem(c.ctx, id)
+	if err != nil || !reflect.DeepEqual(gotProblem, knapsack.Problem(problem)) || !reflect.DeepEqual(gotLabels, labels) {
+		t.Fatalf("the problem came back changed: %v", err)
+	}
+	c.eventually("it has expired", func() bool { return c.messages("OBJ_knapsack_data")+c.messages("KV_knapsack_jobs") == 0 })
+}
+
+func TestMalformedMessagesAreDropped(t *testing.T) {
+	c := newCluster(t)
+	c.addCoordinator()
+	c.addWorkers(2)
+	vandal := c.server.Connect()
+	junk := func(subject string) {
+		for _, data := range []string{"", "\xdd\xff\xff\xff\xff", "\x95\x00\x00\x63\x63\x63junk"} {
+			_ = vandal.Publish(subject, []byte(data))
+		}
+	}
+	var once sync.Once
+	must(vandal.Subscribe("knapsack.v1.link.>", func(msg *nats.Msg) { once.Do(func() { junk(msg.Subject) }) }))(t)
+	junk(protocol.PresenceSubject)
+	for _, member := range must(c.client.Members(c.ctx))(t) {
+		junk(protocol.HireSubject(member.ID))
+	}
+	if _, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List)); result.Stats.Recoveries > 0 || result.Stats.Workers != 2 {
+		t.Fatalf("%+v", result.Stats)
+	}
+}
+
+// TestManyClientsAcrossARestart logs the rate; see docs/benchmarks.md.
+func TestManyClientsAcrossARestart(t *testing.T) {
+	const clients, each = 20, 50
+	c := newCluster(t, func(o *server.Options) { o.SyncAlways = true })
+	c.config.Config, c.config.CheckpointInterval = coordinator.Config{}, 0
+	first := c.addCoordinator()
+	c.eventually("it leads", func() bool { return first.State().Leading })
+	start := time.Now()
+	var running sync.WaitGroup
+	for client := range uint64(clients) {
+		cluster := knapsack.NewCluster(c.server.Connect())
+		running.Go(func() {
+			for i := range uint64(each) {
+				problem := rig.Problem(t, "weakly-correlated", 50, client*each+i)
+				if result, err := cluster.Solve(c.ctx, knapsack.Problem(problem)); err != nil {
+					t.Error(err)
+				} else {
+					c.check(problem, result)
+				}
+			}
+		})
+	}
+	c.eventually("half are done", func() bool { return first.State().Done >= clients*each/2 })
+	c.coordinators[0].Kill()
+	second := c.addCoordinator()
+	running.Wait()
+	t.Logf("%.0f jobs a second", clients*each/time.Since(start).Seconds())
+	if jobs := must(c.client.Jobs(c.ctx))(t); len(jobs) != clients*each || second.State().Done == 0 {
+		t.Fatalf("%d jobs; the second coordinator did %d", len(jobs), second.State().Done)
+	}
+}
