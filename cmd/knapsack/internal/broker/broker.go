@@ -10,6 +10,9 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
 )
 
 // A Broker is a server that is configured, but has opened no port before Run.
@@ -103,10 +106,14 @@ type serverLog struct {
 }
 
 func (l serverLog) Tracef(string, ...any)           {}
-func (l serverLog) Debugf(format string, v ...any)  { l.log.Debug(fmt.Sprintf(format, v...)) }
-func (l serverLog) Noticef(format string, v ...any) { l.log.Info(fmt.Sprintf(format, v...)) }
-func (l serverLog) Warnf(format string, v ...any)   { l.log.Warn(fmt.Sprintf(format, v...)) }
-func (l serverLog) Errorf(format string, v ...any)  { l.log.Error(fmt.Sprintf(format, v...)) }
+func (l serverLog) Debugf(format string, v ...any)  { l.print(hclog.Debug, format, v) }
+func (l serverLog) Noticef(format string, v ...any) { l.print(hclog.Info, format, v) }
+func (l serverLog) Warnf(format string, v ...any)   { l.print(hclog.Warn, format, v) }
+func (l serverLog) Errorf(format string, v ...any)  { l.print(hclog.Error, format, v) }
+
+func (l serverLog) print(level hclog.Level, format string, v []any) {
+	l.log.Log(level, describe.Printable(secret.Redact(fmt.Sprintf(format, v...))))
+}
 
 // Fatalf keeps the first cause, for Run to return.
 func (l serverLog) Fatalf(format string, v ...any) {

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/broker"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
 )
 
 type brokerCommand struct {
@@ -21,7 +22,8 @@ func newBroker() *cobra.Command {
 		Long: `Run the NATS server that carries a cluster's messages and stores its jobs.
 Any nats-server with JetStream can take its place.
 
-It does not listen beyond loopback without authentication, unless --allow-anonymous says so.`,
+It does not listen beyond loopback without authentication, unless --allow-anonymous says so.
+--http serves /healthz and /readyz.`,
 		Example: `  knapsack broker --store /var/lib/knapsack
   knapsack broker --listen 0.0.0.0:4222 --store data --token-file token --create-token
   knapsack broker --config node1.conf`,
@@ -48,5 +50,5 @@ func (c *brokerCommand) run(ctx context.Context) error {
 		return badInput{err}
 	}
 	defer b.Close()
-	return b.Run(ctx)
+	return c.serving(monitor.Probes(b.Healthy, b.Ready), func() error { return b.Run(ctx) })
 }

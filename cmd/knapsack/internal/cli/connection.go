@@ -54,15 +54,13 @@ func (c *connection) dial(ctx context.Context, say func(string)) (*nats.Conn, er
 	patient, cancel := context.WithTimeout(ctx, clientPatience)
 	defer cancel()
 	conn, err := c.Dial(patient, "knapsack client", hclog.NewNullLogger(), func(reason error) { say("waiting: " + reason.Error()) })
-	if err != nil && ctx.Err() != nil {
-		return nil, fmt.Errorf("%w: %w", errInterrupted, err)
-	}
-	return conn, blameFlags(err)
+	return conn, c.explain(ctx, err)
 }
 
-func blameFlags(err error) error {
-	if errors.As(err, new(link.ConfigError)) {
-		return badInput{err}
+// explain names the cause of a call's failure, where that is Ctrl-C or the broker's refusal.
+func (c *connection) explain(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil && !errors.Is(err, errInterrupted) {
+		return fmt.Errorf("%w: %w", errInterrupted, err)
 	}
-	return err
+	return c.Explain(err)
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/live"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
 	"github.com/knapsack/knapsack/coordinator"
 )
 
@@ -32,7 +34,9 @@ func newCoordinator() *cobra.Command {
 		Use:   "coordinator",
 		Short: "Run a cluster's jobs",
 		Long: `Take jobs from the broker's queue and see each to its end, with long lists spread over the
-workers. It waits for the broker. A second coordinator stands by, and takes over from the first.`,
+workers. It waits for the broker. A second coordinator stands by, and takes over from the first.
+
+--http serves /healthz, /readyz, /metrics and a read-only live page, to anyone who can reach it.`,
 		Example: `  knapsack coordinator --nats nats://127.0.0.1:4222 --http 127.0.0.1:8080
   knapsack coordinator --nats nats://a:4222,nats://b:4222,nats://c:4222 --replicas 3 --token-file token`,
 	}
@@ -53,8 +57,14 @@ func (c *coordinatorCommand) run(ctx context.Context) (err error) {
 	if config.MemoryLimit, err = confineService(c.memoryLimit, coordinatorHeapParts); err != nil {
 		return err
 	}
-	embedded.LeaveRoom(c.threads)
+	pages := live.New(c.monitor.ServeMux)
+	if c.http != "" {
+		config.Watch = pages.Watch
+	}
 	return c.join(ctx, func(conn *nats.Conn) error {
-		return coordinator.NewService(conn, config).Run(ctx)
+		service := coordinator.NewService(conn, config)
+		c.monitor.Watch(monitor.Coordinator(conn, service))
+		pages.Connect(knapsack.NewCluster(conn))
+		return service.Run(ctx)
 	})
 }

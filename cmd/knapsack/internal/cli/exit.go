@@ -8,6 +8,8 @@ import (
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/link"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
 )
 
 // An exitStatus ends the process. As an error, it says that all has been reported already.
@@ -48,14 +50,21 @@ func complain(err error) exitStatus {
 		return status
 	}
 	remark(err.Error())
+	return statusOf(err)
+}
+
+func statusOf(err error) exitStatus {
 	switch {
 	case errors.Is(err, errInterrupted):
 		return exitUnproved
-	case errors.As(err, new(badInput)), errors.Is(err, knapsack.ErrInvalid), errors.Is(err, knapsack.ErrTooLarge):
+	case errors.As(err, new(badInput)), errors.As(err, new(link.ConfigError)),
+		errors.Is(err, knapsack.ErrInvalid), errors.Is(err, knapsack.ErrTooLarge), errors.Is(err, knapsack.ErrNoJob):
 		return exitBadInput
 	}
 	return exitFailure
 }
 
 // remark prints a line on standard error.
-func remark(text string) { fmt.Fprintln(os.Stderr, "knapsack:", describe.Printable(text)) }
+func remark(text string) {
+	fmt.Fprintln(os.Stderr, "knapsack:", describe.Printable(secret.Redact(text)))
+}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
 	"github.com/knapsack/knapsack/instance"
 )
@@ -21,8 +22,9 @@ const standardInput = "-"
 // An input is an instance and where it came from.
 type input struct {
 	*instance.Instance
-	file  string // as typed
-	title string // the file, and which of its instances if it has several
+	file  string        // as typed
+	job   *knapsack.Job // nil unless it came from a cluster
+	title string        // the file, and which of its instances if it has several
 }
 
 // inputFlags say how files are read.
@@ -64,7 +66,7 @@ func (f *inputFlags) read(ctx context.Context, file string) ([]input, error) {
 	}
 	inputs := make([]input, len(instances))
 	for i, in := range instances {
-		inputs[i] = input{in, file, fileTitle(file)}
+		inputs[i] = input{Instance: in, file: file, title: fileTitle(file)}
 		if len(instances) > 1 {
 			inputs[i].title += fmt.Sprintf(" #%d", i+1)
 		}

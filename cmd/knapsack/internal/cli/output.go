@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -12,11 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/history"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/report"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/resultjson"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/safefile"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/summary"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/survey"
 	"github.com/knapsack/knapsack/instance"
 )
 
@@ -125,28 +126,32 @@ func save(path string, fill func(io.Writer) error) error {
 
 func (o *output) print(in input, r knapsack.Result, items int) error {
 	if o.json {
-		return resultjson.Write(os.Stdout, in.file, in.Instance, r)
+		return resultjson.Write(os.Stdout, in.file, in.job, in.Instance, r)
 	}
+	var facts []describe.Fact
+	if in.job != nil {
+		facts = survey.Facts(*in.job)
+	}
+	o.separate()
+	return summary.Write(os.Stdout, in.title, in.Instance, r, items, facts...)
+}
+
+// separate puts an empty line between two summaries.
+func (o *output) separate() {
 	if o.printed {
 		fmt.Println()
 	}
 	o.printed = true
-	return summary.Write(os.Stdout, in.title, in.Instance, r, items)
 }
 
 // printID stands in for the result of a job that is not waited for.
 func (o *output) printID(id string, in input) error {
 	if o.json {
-		return printJSON(struct {
-			ID    string `json:"id"`
-			Title string `json:"title"`
-		}{id, in.title})
+		return resultjson.WriteID(os.Stdout, id, in.title)
 	}
 	_, err := fmt.Println(id)
 	return err
 }
-
-func printJSON(value any) error { return json.NewEncoder(os.Stdout).Encode(value) }
 
 func (o *output) remark(text string) {
 	if !o.quiet {

@@ -60,8 +60,5 @@ func (c *solveCommand) submit(ctx context.Context, in input, w *watcher) (id str
 	} else {
 		result, err = c.remote.cluster.Solve(ctx, problemOf(in.Instance), options...)
 	}
-	if err != nil && ctx.Err() != nil {
-		err = fmt.Errorf("%w: %w", errInterrupted, err)
-	}
-	return id, result, c.remote.connection.Explain(err)
+	return id, result, c.remote.connection.explain(ctx, err)
 }

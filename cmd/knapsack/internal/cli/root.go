@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
 )
 
 // Main runs the command that os.Args names and returns the exit status.
@@ -22,7 +23,7 @@ func Main(version string) int {
 	captureErrors(root, &outcome)
 	if cmd, err := root.ExecuteC(); err != nil {
 		fmt.Fprint(os.Stderr, "knapsack: ")
-		for line := range strings.SplitSeq(strings.TrimSpace(err.Error()), "\n") {
+		for line := range strings.SplitSeq(strings.TrimSpace(secret.Redact(err.Error())), "\n") {
 			fmt.Fprintln(os.Stderr, describe.Printable(strings.ReplaceAll(line, "\t", "  ")))
 		}
 		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
@@ -43,7 +44,7 @@ func newRoot(version string) *cobra.Command {
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
 	root.AddCommand(newSolve(), newVerify(), newGenerate(), newBench(),
-		newBroker(), newCoordinator(), newWorker(), newVersion(), newCompletion())
+		newBroker(), newCoordinator(), newWorker(), newJobs(), newStatus(), newHealth(), newVersion(), newCompletion())
 	addHelp(root)
 	return root
 }

@@ -2,12 +2,19 @@ package cli
 
 import (
 	"context"
+	"fmt"
+	"net"
+	"net/http"
 	"os"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
 )
 
 const serviceNotes = `
@@ -42,8 +49,28 @@ func (s *service) define(cmd *cobra.Command, serve func(context.Context) error) 
 		s.log = hclog.New(&hclog.LoggerOptions{Name: cmd.Name(), Level: hclog.LevelFromString(s.logLevel), JSONFormat: s.logJSON, Output: os.Stderr})
 		ctx, stop := interruptible(cmd.Context())
 		defer stop()
-		return serve(ctx)
+		err := serve(ctx)
+		if err != nil && s.logJSON && s.log.IsError() {
+			s.log.Error("cannot go on", "error", secret.Redact(err.Error()))
+			return statusOf(err)
+		}
+		return err
 	}
+}
+
+// serving calls run, and meanwhile answers on the --http address if there is one.
+func (s *service) serving(handler http.Handler, run func() error) error {
+	if s.http != "" {
+		if _, _, err := net.SplitHostPort(s.http); err != nil {
+			return badInputf("--http: give HOST:PORT, such as 127.0.0.1:8080")
+		}
+		stop, err := monitor.Serve(s.http, handler, s.log)
+		if err != nil {
+			return fmt.Errorf("--http: %w", err)
+		}
+		defer stop()
+	}
+	return run()
 }
 
 // A member is a service that connects to a broker and computes.
@@ -52,6 +79,7 @@ type member struct {
 	connection  connection
 	threads     int
 	memoryLimit int64
+	monitor     *monitor.Member
 }
 
 func (m *member) define(cmd *cobra.Command, serve func(context.Context) error) {
@@ -65,18 +93,24 @@ func (m *member) define(cmd *cobra.Command, serve func(context.Context) error) {
 		if m.threads == 0 {
 			m.threads = machineThreads
 		}
+		embedded.LeaveRoom(m.threads)
+		m.monitor = monitor.NewMember()
 		return serve(ctx)
 	})
 }
 
 // join waits for the broker, however long, and keeps the connection open until run returns.
 func (m *member) join(ctx context.Context, run func(*nats.Conn) error) error {
+	return m.serving(m.monitor, func() error { return m.connected(ctx, run) })
+}
+
+func (m *member) connected(ctx context.Context, run func(*nats.Conn) error) error {
 	conn, err := m.connection.Dial(ctx, "knapsack "+m.log.Name(), m.log, func(reason error) { m.log.Info("waiting", "reason", reason) })
 	if err != nil {
 		if ctx.Err() != nil {
 			return nil
 		}
-		return blameFlags(err)
+		return err
 	}
 	defer conn.Close()
 	if err := run(conn); err != nil {

@@ -6,7 +6,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
 	"github.com/knapsack/knapsack/worker"
 )
 
@@ -21,7 +21,9 @@ func newWorker() *cobra.Command {
 		Use:   "worker",
 		Short: "Lend this machine to a cluster",
 		Long: `Hold a share of a cluster's long lists, and compute on it. A worker may join or leave at
-any time. It waits for the broker, and when stopped it first hands its pairs over.`,
+any time. It waits for the broker, and when stopped it first hands its pairs over.
+
+--http serves /healthz, /readyz and /metrics.`,
 		Example: `  knapsack worker --nats nats://127.0.0.1:4222
   knapsack worker --nats tls://broker:4222 --token-file token --threads 8 --memory-limit 16GiB`,
 	}
@@ -34,9 +36,9 @@ func (c *workerCommand) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	embedded.LeaveRoom(c.threads)
 	return c.join(ctx, func(conn *nats.Conn) error {
 		w := worker.New(conn, worker.Config{Name: c.name, Threads: c.threads, MemoryLimit: lists, Log: c.log})
+		c.monitor.Watch(monitor.Worker(conn, w))
 		return w.Run(ctx)
 	})
 }

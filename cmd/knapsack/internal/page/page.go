@@ -21,13 +21,13 @@ var (
 //
 // The content defines the templates "title" and "body", and may define "head". It can use "chart"
 // on a *chart.Chart, "facts" on a []describe.Fact, and "figure" on a string with long numbers.
-func New(content string) func() *template.Template {
+func New(content ...string) func() *template.Template {
 	return sync.OnceValue(func() *template.Template {
 		t := template.New("page").Funcs(template.FuncMap{
 			"style":          func() template.CSS { return template.CSS(style) },
 			"splitThousands": splitThousands,
 		})
-		return template.Must(template.Must(t.Parse(layout)).Parse(content))
+		return template.Must(template.Must(t.Parse(layout)).Parse(strings.Join(content, "")))
 	})
 }
 

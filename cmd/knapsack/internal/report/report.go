@@ -18,12 +18,18 @@ import (
 // maxRows keeps the page small, however many items are chosen.
 const maxRows = 200
 
+// Content defines the template "run", which shows a [View].
+//
+//go:embed run.html
+var Content string
+
 //go:embed report.html
-var content string
+var frame string
 
-var reportTemplate = page.New(content)
+var reportTemplate = page.New(Content, frame)
 
-type view struct {
+// A View is a run, ready to be shown. Any part may be empty.
+type View struct {
 	Title, Status string
 	Optimal       bool
 	Answer, Facts []describe.Fact
@@ -34,22 +40,27 @@ type view struct {
 	Run           []*chart.Chart
 }
 
-// Write writes the page. The run may be empty.
-func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, run history.Run) error {
+// NewView lays out a run that has ended. Its course may be empty.
+func NewView(title string, in *instance.Instance, r knapsack.Result, run history.Run) *View {
 	if len(run.Bounds) > 0 {
 		// No progress is reported after the last stage, so the result ends the lines.
 		end := max(r.Elapsed, run.Bounds[len(run.Bounds)-1].Elapsed)
 		run.Bounds = append(slices.Clip(run.Bounds), history.Bound{Elapsed: end, Profit: r.Profit, UpperBound: r.UpperBound})
 	}
-	v := view{
+	v := &View{
 		Title: describe.Printable(title), Status: describe.Status(r.Status), Optimal: r.Status == knapsack.Optimal,
 		Answer: describe.Answer(in, r), Facts: append(describe.Work(r), describe.Origin(in.Origin)...),
 		Items: chart.Items(in, r.Items), Run: chart.Run(in, run),
 	}
 	v.Header, v.Rows = describe.Items(in, r.Items, maxRows)
 	v.Omitted = describe.Omitted(len(r.Items) - len(v.Rows))
+	return v
+}
+
+// Write writes the page.
+func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, run history.Run) error {
 	out := bufio.NewWriter(w)
-	if err := reportTemplate().Execute(out, v); err != nil {
+	if err := reportTemplate().Execute(out, NewView(title, in, r, run)); err != nil {
 		return err
 	}
 	return out.Flush()

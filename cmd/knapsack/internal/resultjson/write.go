@@ -1,4 +1,4 @@
-// Package resultjson writes and reads the lines that "solve --json" prints.
+// Package resultjson writes the lines that --json prints, and reads those of results.
 package resultjson
 
 import (
@@ -42,19 +42,20 @@ type tail struct {
 	Sheet    string   `json:"sheet,omitempty"`
 	Columns  columns  `json:"columns,omitzero"`
 	Notes    []string `json:"notes,omitempty"`
-	Version  int      `json:"format_version"`
+	*jobFields
+	Version int `json:"format_version"`
 }
 
-// Write prints a result as one line. The file that the instance came from may be empty.
+// Write prints a result as one line. The file that the instance came from may be empty, and the job nil.
 // The items are streamed, since there can be millions.
-func Write(w io.Writer, file string, in *instance.Instance, r knapsack.Result) error {
+func Write(w io.Writer, file string, job *knapsack.Job, in *instance.Instance, r knapsack.Result) error {
 	rest, err := json.Marshal(tail{
 		Stats: stats{
 			Method: r.Stats.Method, Workers: r.Stats.Workers, Stages: r.Stats.Stages, PeakPairs: r.Stats.PeakPairs,
 			PairsSent: r.Stats.PairsSent, Rebalances: r.Stats.Rebalances, Recoveries: r.Stats.Recoveries,
 		},
 		File: file, Instance: in.Name, Sheet: in.Origin.Sheet, Columns: columns(in.Origin.Columns),
-		Notes: in.Origin.Notes, Version: version,
+		Notes: in.Origin.Notes, jobFields: fieldsOf(job), Version: version,
 	})
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-// Package summary prints a result for a person at a terminal.
+// Package summary prints results, jobs and clusters for a person at a terminal.
 package summary
 
 import (
@@ -15,13 +15,11 @@ import (
 // UsualItems is how many chosen items a summary lists before it is shortened.
 const UsualItems = 20
 
-// Write prints a result under a title, with at most limit of its items.
-func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, limit int) error {
+// Write prints a result under a title, with at most limit of its items, and any more facts.
+func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, limit int, more ...describe.Fact) error {
 	out := bufio.NewWriter(w)
 	heading := []describe.Fact{{Label: "Instance", Value: describe.Printable(title)}, {Label: "Status", Value: describe.Status(r.Status)}}
-	for _, fact := range slices.Concat(heading, describe.Answer(in, r), describe.Work(r), describe.Origin(in.Origin)) {
-		fmt.Fprintf(out, "%-9s %s\n", fact.Label, fact.Value)
-	}
+	_ = WriteFacts(out, slices.Concat(heading, describe.Answer(in, r), describe.Work(r), describe.Origin(in.Origin), more)) // Flush tells
 	if header, rows := describe.Items(in, r.Items, limit); len(rows) > 0 {
 		fmt.Fprintln(out)
 		writeTable(out, slices.Insert(rows, 0, header))
@@ -30,6 +28,16 @@ func Write(w io.Writer, title string, in *instance.Instance, r knapsack.Result, 
 		}
 	}
 	return out.Flush()
+}
+
+// WriteFacts prints a line for each fact.
+func WriteFacts(w io.Writer, facts []describe.Fact) error {
+	for _, fact := range facts {
+		if _, err := fmt.Fprintf(w, "%-9s %s\n", fact.Label, fact.Value); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // writeTable puts the name last, where letters of any width cannot push a column out of line.

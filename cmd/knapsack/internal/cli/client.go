@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack"
+)
+
+// A client is a command that asks something of a running cluster.
+type client struct {
+	connection connection
+	output     output
+	cluster    *knapsack.Cluster
+}
+
+type clientFunc func(ctx context.Context, args []string) error
+
+// define adds the connection's flags, and has the command connect before it runs.
+func (c *client) define(cmd *cobra.Command, run clientFunc) {
+	c.output.onCluster = true
+	c.connection.define(cmd, defaultURL, natsUsage+"; also from "+variable("nats"))
+	cmd.Flags().SortFlags = false
+	cmd.ValidArgsFunction = cobra.NoFileCompletions
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := fromEnvironment(cmd.Flags(), append([]string{"nats"}, securityFlags...)); err != nil {
+			return err
+		}
+		return c.connection.Check()
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := c.output.check(nil); err != nil {
+			return err
+		}
+		ctx, stop := interruptible(cmd.Context())
+		defer stop()
+		conn, err := c.connection.dial(ctx, c.output.remark)
+		if err != nil {
+			return err
+		}
+		defer conn.Close()
+		c.cluster = knapsack.NewCluster(conn)
+		return c.connection.explain(ctx, run(ctx, args))
+	}
+}

@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/resultjson"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/summary"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/survey"
+)
+
+func newJobs() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "jobs",
+		Short: "List, show, wait for and cancel a cluster's jobs",
+		Example: `  id=$(knapsack solve hard.txt --nats nats://127.0.0.1:4222 --detach)
+  knapsack jobs list
+  knapsack jobs wait $id`,
+		// Without these, cobra answers a mistyped subcommand with the help and success.
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newJobsList(), newJobsShow(), newJobsWait(), newJobsCancel())
+	return cmd
+}
+
+func newJobsList() *cobra.Command {
+	c, cmd := new(client), &cobra.Command{
+		Use:     "list",
+		Short:   "List the jobs that have not expired, oldest first",
+		Example: "  knapsack jobs list --nats nats://127.0.0.1:4222 --json",
+		Args:    operands(0, 0),
+	}
+	cmd.Flags().BoolVar(&c.output.json, "json", false, "print one line of JSON for each job")
+	c.define(cmd, c.list)
+	return cmd
+}
+
+func newJobsShow() *cobra.Command {
+	c, cmd := new(client), &cobra.Command{
+		Use:   "show ID...",
+		Short: "Show a job, and its result if it has one",
+		Long: `Show a job as it is now. If it has ended, the result and the exit status are those of solve.
+If it has not, the exit status is 0.`,
+		Example: "  knapsack jobs show jxgcio4o5x75 --output chosen.csv",
+		Args:    operands(1, math.MaxInt),
+	}
+	c.output.define(cmd)
+	c.define(cmd, c.forEach(c.show))
+	return cmd
+}
+
+func newJobsWait() *cobra.Command {
+	c, cmd := new(client), &cobra.Command{
+		Use:     "wait ID...",
+		Short:   "Wait for a job's result",
+		Long:    "Wait for a job to end. The result and the exit status are those of solve. Ctrl-C leaves the job running.",
+		Example: "  knapsack jobs wait jxgcio4o5x75 --json",
+		Args:    operands(1, math.MaxInt),
+	}
+	c.output.define(cmd)
+	c.define(cmd, c.forEach(c.wait))
+	return cmd
+}
+
+func newJobsCancel() *cobra.Command {
+	c, cmd := new(client), &cobra.Command{
+		Use:     "cancel ID...",
+		Short:   "End a job with its best selection so far",
+		Long:    "Ask a job to end. It keeps its best selection so far, which 'knapsack jobs wait' prints.",
+		Example: "  knapsack jobs cancel jxgcio4o5x75",
+		Args:    operands(1, math.MaxInt),
+	}
+	cmd.Flags().BoolVar(&c.output.json, "json", false, "print one line of JSON for each job")
+	c.define(cmd, c.forEach(c.cancel))
+	return cmd
+}
+
+func (c *client) list(ctx context.Context, _ []string) error {
+	jobs, err := c.cluster.Jobs(ctx)
+	switch {
+	case err != nil:
+		return err
+	case c.output.json:
+		for _, job := range jobs {
+			if err := resultjson.WriteJob(os.Stdout, job); err != nil {
+				return err
+			}
+		}
+		return nil
+	case len(jobs) == 0:
+		_, err = fmt.Println("There are no jobs.")
+		return err
+	}
+	return summary.WriteJobs(os.Stdout, jobs)
+}
+
+// forEach goes on past an unknown ID, so that it does not cost the others' results.
+func (c *client) forEach(do func(context.Context, knapsack.Job) error) clientFunc {
+	return func(ctx context.Context, ids []string) error {
+		if len(ids) > 1 && c.output.writesFiles() {
+			return badInputf("--output and --report take one job, but %d are given", len(ids))
+		}
+		status := exitOK
+		for _, id := range ids {
+			job, err := c.cluster.Job(ctx, id)
+			if err == nil {
+				err = do(ctx, job)
+			}
+			if status = status.worse(complain(c.connection.explain(ctx, err))); ctx.Err() != nil {
+				break
+			}
+		}
+		return status
+	}
+}
+
+func (c *client) show(ctx context.Context, job knapsack.Job) error {
+	if job.State == knapsack.JobDone {
+		return c.wait(ctx, job)
+	}
+	var err error
+	if c.output.json {
+		err = resultjson.WriteJob(os.Stdout, job)
+	} else {
+		c.output.separate()
+		err = summary.WriteFacts(os.Stdout, append(survey.Facts(job), describe.Fact{Label: "Instance", Value: describe.Printable(job.Title)}))
+	}
+	switch {
+	case err != nil:
+		return err
+	case job.State == knapsack.JobFailed:
+		_, err = c.cluster.Wait(ctx, job.ID) // its error knows whether the input was at fault
+		return err
+	case c.output.writesFiles():
+		return fmt.Errorf("job %s has no result to write yet", job.ID)
+	}
+	return nil
+}
+
+func (c *client) wait(ctx context.Context, job knapsack.Job) error {
+	in, title, err := survey.Instance(ctx, c.cluster, job.ID)
+	if err != nil {
+		return err
+	}
+	w := c.output.watch(in, 0)
+	result, err := c.cluster.Wait(ctx, job.ID, w.options()...)
+	run := w.stop()
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("%w; job %s goes on", errInterrupted, job.ID)
+	}
+	if err == nil && !survey.HasEnded(job) {
+		job, err = c.cluster.Job(ctx, job.ID)
+	}
+	if err != nil {
+		return err
+	}
+	return c.output.present(input{Instance: in, title: title, job: &job}, result, run)
+}
+
+func (c *client) cancel(ctx context.Context, job knapsack.Job) (err error) {
+	outcome := "had already ended"
+	if !survey.HasEnded(job) {
+		if err := c.cluster.Cancel(ctx, job.ID); err != nil {
+			return err
+		}
+		job.Cancelled, outcome = true, "is cancelled, and keeps its best selection so far"
+	}
+	if c.output.json {
+		return resultjson.WriteJob(os.Stdout, job)
+	}
+	_, err = fmt.Printf("Job %s %s.\n", job.ID, outcome)
+	return err
+}
