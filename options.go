@@ -15,7 +15,7 @@ import (
 type Method string
 
 const (
-	// Auto, the default, reduces the problem and lets Core and TwoList take turns.
+	// Auto reduces the problem and lets Core and TwoList take turns. It is the default.
 	Auto Method = "auto"
 	// List merges every item into one list, with no bounds.
 	List Method = "list"
@@ -29,8 +29,8 @@ const (
 type Balance string
 
 const (
-	// BalanceAdaptive, the default, applies the rule of Elkihel and El Baz to the
-	// slowest worker, and sets shares by measured speed and by memory.
+	// BalanceAdaptive applies the rule of Elkihel and El Baz to the slowest worker,
+	// and sets shares by measured speed and by memory. It is the default.
 	BalanceAdaptive Balance = "adaptive"
 	// BalancePaper is that rule as published: on the first worker, with equal shares.
 	BalancePaper Balance = "paper"

@@ -40,10 +40,11 @@ type Config struct {
 	Observe func(Operation) time.Duration
 }
 
-// What [Config.Observe] sees.
 type (
+	// Operation is one stage, deal, thinning or join on the workers.
 	Operation = spread.Operation
-	Share     = spread.Share
+	// Share is one worker's part in an operation.
+	Share = spread.Share
 )
 
 func (c *Config) log() hclog.Logger { return cmp.Or(c.Log, hclog.NewNullLogger()) }

@@ -8,30 +8,46 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/search"
 )
 
-// Problems, and how solving them goes.
 type (
-	Problem  = search.Problem
-	Config   = search.Config
-	Method   = search.Method
-	Status   = search.Status
+	// Problem is a bounded knapsack problem, in columns.
+	Problem = search.Problem
+	// Config says how to solve.
+	Config = search.Config
+	// Method is "auto", "list", "core" or "two-list".
+	Method = search.Method
+	// Status says why a search ended.
+	Status = search.Status
+	// Progress is the state of a search.
 	Progress = search.Progress
+	// Solution is a selection that fits, and how good it is known to be.
 	Solution = search.Solution
-	Choice   = search.Choice
+	// Choice is a number of copies of an item.
+	Choice = search.Choice
 )
 
-// Lists, and the operations on them.
 type (
-	Space   = list.Space
-	List    = list.List
-	Spec    = list.Spec
-	Pair    = list.Pair
-	Span    = list.Span
-	Step    = list.Step
-	Floor   = list.Floor
+	// Space is a place where lists live.
+	Space = list.Space
+	// List is a Pareto list that can be extended, thinned and joined.
+	List = list.List
+	// Spec is what stays the same throughout a list's life.
+	Spec = list.Spec
+	// Pair is a weight and a profit.
+	Pair = list.Pair
+	// Span is a half-open range of weights.
+	Span = list.Span
+	// Step is one stage: an item's move, and what to drop afterwards.
+	Step = list.Step
+	// Floor is the least profit worth keeping at each weight.
+	Floor = list.Floor
+	// Summary describes a list after an operation.
 	Summary = list.Summary
-	Match   = list.Match
-	Engine  = list.Engine
-	Local   = list.Local
+	// Match is a pair from each of two lists.
+	Match = list.Match
+	// Engine is the memory and the threads behind the lists of one process.
+	Engine = list.Engine
+	// Local is a list, or one range of a list, in this process.
+	Local = list.Local
 )
 
 const (
@@ -42,8 +58,10 @@ const (
 )
 
 var (
-	// None stands where there is no pair, and NoMatch where there is no match.
-	None, NoMatch = list.None, list.NoMatch
+	// None stands where there is no pair.
+	None = list.None
+	// NoMatch is worth less than any match.
+	NoMatch = list.NoMatch
 	// Everything spans all weights.
 	Everything = list.Everything
 

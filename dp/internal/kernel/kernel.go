@@ -11,10 +11,11 @@ const (
 	// and the least room it needs in the output to make progress.
 	Slack = 32
 
-	// MinHigh and MaxHalf bound the halves of an offset key. Within them a key
-	// is also an ordinary float64, which AVX2 can order in one instruction,
-	// and the line test cannot overflow. The low half is at least 1.
+	// MinHigh is the least high half of an offset key; the least low half is 1.
 	MinHigh = 1 << 20
+	// MaxHalf bounds both halves. Within these limits a key is also an ordinary
+	// float64, which AVX2 can order in one instruction, and the line test
+	// cannot overflow.
 	MaxHalf = 1<<30 + MinHigh
 
 	// SlopeBits is the width of Job.Alpha and Job.Beta.

@@ -93,9 +93,11 @@ type tuning struct {
 	// firstLimit is the longest list of the first two-list pass. No list
 	// shorter than thinFrom is thinned.
 	firstLimit, thinFrom int64
+	// batchFrom is the length from which a two-list is given several stages at once.
+	batchFrom int64
 }
 
-var defaultTuning = tuning{branchNodes: 1500, firstBudget: 16 << 10, firstLimit: 8 << 10, thinFrom: 4 << 10}
+var defaultTuning = tuning{branchNodes: 1500, firstBudget: 16 << 10, firstLimit: 8 << 10, thinFrom: 4 << 10, batchFrom: 32 << 10}
 
 // run is what a search shares with the smaller ones that recover its items.
 type run struct {

@@ -78,7 +78,7 @@ func (t *thinning) apply(h *half) error {
 	}
 	for t.bucketBits = max(t.bucketBits, 1); ; {
 		before := h.Len
-		if err := h.thin(t.bucketBits, h.step[0].Floor); err != nil {
+		if err := h.thin(t.bucketBits, h.steps[len(h.steps)-1].Floor); err != nil {
 			return err
 		}
 		t.lossy = t.lossy || h.Len < before

@@ -15,7 +15,9 @@ type half struct {
 	items    []item
 	// outside are the free items not in this list, densest first.
 	outside []item
-	step    [1]list.Step
+	// steps are the last batch, and growth the pairs that each added.
+	steps  []list.Step
+	growth int64
 }
 
 // pass meets in the middle. One list takes items from the heavy end and one
@@ -33,7 +35,6 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 		}
 		defer h.close()
 		h.items = arena.Scratch[item](s.memory, len(ranked))[:0]
-		h.step[0].Floor = arena.Scratch[list.Pair](s.memory, len(ranked)+2)
 	}
 	if err := s.meet(heavy, light); err != nil {
 		return 0, err
@@ -63,17 +64,28 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 func (s *search) meet(heavy, light *half) error {
 	left := s.copyOf(s.free)
 	slices.SortFunc(left, func(a, b item) int { return cmp.Or(cmp.Compare(b.W, a.W), cmp.Compare(b.P, a.P)) })
+	next := func(h *half) *item {
+		if h == heavy {
+			return &left[0]
+		}
+		return &left[len(left)-1]
+	}
 	for len(left) > 0 && heavy.Len > 0 && light.Len > 0 {
-		h, it := heavy, left[0]
+		h, other := heavy, light
 		// Neither list may take every item, or recovering them would never end.
 		if cmp.Or(cmp.Compare(light.Len, heavy.Len), len(light.items)-len(heavy.items)) < 0 || len(left) == 1 && len(light.items) == 0 {
-			h, it, left = light, left[len(left)-1], left[:len(left)-1]
-		} else {
-			left = left[1:]
+			h, other = light, heavy
 		}
-		if err := s.add(h, it); err != nil {
+		h.steps = h.steps[:0]
+		for len(h.steps) == 0 || len(left) > 1 && h.Len >= s.tuning.batchFrom && h.canBatch(*next(h), other.Len) {
+			s.addStep(h, *next(h))
+			left = left[toInt(h == heavy) : len(left)-toInt(h == light)]
+		}
+		before := h.Len
+		if err := h.extend(h.steps); err != nil {
 			return err
 		}
+		h.growth = (h.Len - before) / int64(len(h.steps))
 		if err := h.thinning.apply(h); err != nil {
 			return err
 		}
@@ -81,19 +93,41 @@ func (s *search) meet(heavy, light *half) error {
 	return nil
 }
 
+// maxBatch is the most stages that a list is given at once.
+const maxBatch = 16
+
+// canBatch reports whether the list will very likely still be about the shorter
+// one after its batch, so that workers can go on to the item without asking.
+// An item unlike those before it could double the list.
+func (h *half) canBatch(it item, otherLen int64) bool {
+	batch := len(h.steps)
+	if batch >= maxBatch || len(h.items) <= 3*batch {
+		return false
+	}
+	earlier := h.items[len(h.items)-1-3*batch].W
+	return max(it.W-earlier, earlier-it.W) <= earlier/8 && h.Len+int64(batch)*h.growth <= otherLen+otherLen/8
+}
+
 func (s *search) copyOf(items []item) []item {
 	return append(arena.Scratch[item](s.memory, len(items))[:0], items...)
 }
 
-// add extends a list by an item. The floor is Dantzig's bound over all the
+// addStep adds an item to a list's batch. The floor is Dantzig's bound over all the
 // items outside the list, seen from the target.
-func (s *search) add(h *half, it item) error {
+func (s *search) addStep(h *half, it item) {
 	h.items = append(h.items, it)
 	at := slices.IndexFunc(h.outside, func(other item) bool { return other.id == it.id })
 	h.outside = slices.Delete(h.outside, at, at+1)
 
+	// Growing within the capacity brings back an earlier step's floor, to be reused.
+	h.steps = slices.Grow(h.steps, 1)[:len(h.steps)+1]
+	step := &h.steps[len(h.steps)-1]
+	if step.Floor == nil {
+		step.Floor = arena.Scratch[list.Pair](s.memory, len(h.outside)+2)
+	}
 	corner := list.Pair{W: s.room, P: s.target()}
-	floor := append(h.step[0].Floor[:0], corner)
+	floor := step.Floor[:1]
+	floor[0] = corner
 	for i := 0; i < len(h.outside) && corner.W >= 0; i++ {
 		corner = corner.Sub(h.outside[i].Pair)
 		floor = append(floor, corner)
@@ -102,6 +136,5 @@ func (s *search) add(h *half, it item) error {
 		floor = append(floor, list.Pair{W: -1, P: corner.P})
 	}
 	slices.Reverse(floor)
-	h.step[0] = list.Step{Move: it.Pair, MaxWeight: s.room, Floor: floor}
-	return h.extend(h.step[:])
+	*step = list.Step{Move: it.Pair, MaxWeight: s.room, Floor: floor}
 }

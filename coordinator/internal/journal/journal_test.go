@@ -1,0 +1,111 @@
+package journal
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/internal/rig"
+)
+
+var create = flag.Bool("create", false, "write the golden files that do not exist")
+
+var methods = []dp.Method{"auto", "list", "core", "two-list"}
+
+// saved is a search as a checkpoint holds it, with each list as one frame.
+type saved struct {
+	Journal []byte
+	Lists   map[int64][]byte
+}
+
+// untraceable is a list without a trail, as a loaded or a spread one is.
+type untraceable struct{ *dp.Local }
+
+func (untraceable) Trace(int, dp.Pair) ([]bool, bool) { return nil, false }
+
+func (l untraceable) Join(ctx context.Context, other dp.List, capacity int64) (dp.Match, error) {
+	return l.Local.Join(ctx, other.(untraceable).Local, capacity)
+}
+
+type untraceables struct{ *dp.Engine }
+
+func (e untraceables) NewList(spec dp.Spec, pairs []dp.Pair) (dp.List, error) {
+	l := e.Empty(spec)
+	return untraceable{l}, l.Push(pairs)
+}
+
+// search resumes from a checkpoint, and returns one from each stage that it then ran.
+func search(t *testing.T, problem dp.Problem, method dp.Method, from saved) (_ *dp.Solution, checkpoints []saved, _ error) {
+	engine := dp.NewEngine(1, 0)
+	defer engine.Close()
+	var space *Space
+	space = New(untraceables{engine}, from.Journal, Hooks{
+		Resuming: func() {},
+		Load: func(_ context.Context, id int64, spec dp.Spec) (dp.List, error) {
+			l := engine.Empty(spec)
+			return untraceable{l}, l.Fill(from.Lists[id])
+		},
+		Stable: func(context.Context) (err error) {
+			s := saved{Lists: map[int64][]byte{}}
+			s.Journal, err = space.Snapshot(func(id int64, list dp.List) error {
+				all := list.(untraceable).Window(dp.Everything)
+				s.Lists[id] = all.Drain(make([]byte, 0, dp.MinFrame*(all.Len()+1)))
+				return nil
+			})
+			checkpoints = append(checkpoints, s)
+			return err
+		},
+	})
+	solution, err := dp.Solve(t.Context(), problem, dp.Config{Method: method, Engine: engine, Space: space})
+	return solution, checkpoints, err
+}
+
+func problem(t *testing.T, seed uint64) dp.Problem {
+	return rig.Problem(t, "jooken", 36, seed, func(s *instance.Spec) { s.Groups = 7 })
+}
+
+func TestASearchResumesFromEveryStage(t *testing.T) {
+	for _, method := range methods {
+		want, checkpoints, err := search(t, problem(t, 1), method, saved{})
+		if err != nil || len(checkpoints) < 10 {
+			t.Fatalf("%s: %d stages, %v", method, len(checkpoints), err)
+		}
+		for done, from := range checkpoints {
+			got, rest, err := search(t, problem(t, 1), method, from)
+			if err != nil || got.Progress != want.Progress || !slices.Equal(got.Items, want.Items) || len(rest) != len(checkpoints)-done-1 {
+				t.Fatalf("%s after %d of %d: %+v in %d more, %v", method, done+1, len(checkpoints), got, len(rest), err)
+			}
+		}
+		if _, _, err := search(t, problem(t, 2), method, checkpoints[9]); !errors.Is(err, ErrDiverged) {
+			t.Errorf("%s on another problem: %v", method, err)
+		}
+	}
+}
+
+// A change to a method that fails this test would make running jobs start again
+// on an upgrade. Keep the old behaviour for journals that it wrote.
+func TestGoldenJournalsResume(t *testing.T) {
+	for _, method := range methods {
+		path := "testdata/v1/" + string(method)
+		if _, err := os.Stat(path); err != nil && *create {
+			_, checkpoints, _ := search(t, problem(t, 1), method, saved{})
+			if err := os.WriteFile(path, pack.Named(checkpoints[len(checkpoints)-3]), 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+		var from saved
+		data, err := os.ReadFile(path)
+		if err := errors.Join(err, pack.Decode(data, &from)); err != nil {
+			t.Fatal(err)
+		}
+		if got, rest, err := search(t, problem(t, 1), method, from); err != nil || got.Profit != rig.Optimum(t, problem(t, 1)) || len(rest) != 2 {
+			t.Errorf("%s: %+v after %d more stages, %v", method, got, len(rest), err)
+		}
+	}
+}

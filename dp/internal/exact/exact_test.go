@@ -1,0 +1,40 @@
+package exact
+
+import (
+	"math"
+	"math/big"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func product(x, y int64) *big.Int { return new(big.Int).Mul(big.NewInt(x), big.NewInt(y)) }
+
+func TestAgainstArbitraryPrecision(t *testing.T) {
+	signed, natural := rapid.Int64Range(-math.MaxInt64, math.MaxInt64), rapid.Int64Range(0, 1<<62)
+	rapid.Check(t, func(t *rapid.T) {
+		a, b, c, d := signed.Draw(t, "a"), natural.Draw(t, "b"), signed.Draw(t, "c"), natural.Draw(t, "d")
+		difference := new(big.Int).Sub(product(a, b), product(c, d))
+		if got := Mul(a, b).Less(Mul(c, d)); got != (difference.Sign() < 0) {
+			t.Fatalf("less is %v", got)
+		}
+
+		shift, want := rapid.IntRange(0, 40).Draw(t, "shift"), uint64(math.MaxInt64)
+		if difference.Rsh(difference, uint(shift)); difference.Sign() < 0 {
+			want = 0
+		} else if difference.IsInt64() {
+			want = difference.Uint64()
+		}
+		if got := Mul(a, b).Sub(Mul(c, d)).Shrink(shift); got != want {
+			t.Fatalf("shrunk to %d, want %d", got, want)
+		}
+
+		x, z := min(b, d), max(b, d)+1
+		if got, want := MulDiv(x, b, z), new(big.Int).Div(product(x, b), big.NewInt(z)); got != want.Int64() {
+			t.Fatalf("the quotient is %d, want %v", got, want)
+		}
+		if got, want := GCD(b, d), new(big.Int).GCD(nil, nil, big.NewInt(b), big.NewInt(d)); got != want.Int64() {
+			t.Fatalf("the divisor is %d, want %v", got, want)
+		}
+	})
+}

@@ -1,0 +1,48 @@
+package pack
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+type sample struct {
+	Numbers []int64
+	Text    string
+	Bytes   []byte
+	Share   float64
+	Inner   *sample
+}
+
+func TestRoundTrip(t *testing.T) {
+	want := sample{
+		Numbers: append(make([]int64, 70_000), -1, -200, 200, 1<<16, -1<<20, 1<<32, math.MinInt64, math.MaxInt64),
+		Text:    strings.Repeat("x", 300), Bytes: make([]byte, 70_000), Share: 0.5, Inner: &sample{Text: "y", Numbers: make([]int64, 20)},
+	}
+	for _, data := range [][]byte{Named(want), Compact(nil, want)} {
+		var got sample
+		if err := Decode(data, &got); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v, or the value changed", err)
+		}
+	}
+}
+
+func TestWhatTheLibraryWouldTakeIsRefused(t *testing.T) {
+	for name, data := range map[string]string{
+		"nothing":           "",
+		"billions of items": "\xdd\xff\xff\xff\xff",
+		"gigabytes of text": "\xdb\x7f\xff\xff\xff",
+		"gigabytes of bin":  "\xc6\x7f\xff\xff\xff",
+		"deep nesting":      strings.Repeat("\x91", 100) + "\x00",
+		"a wrapping number": "\xcf\xff\xff\xff\xff\xff\xff\xff\xff",
+		"trailing bytes":    "\x01\x02",
+		"an extension":      "\xd4\x01\x00",
+	} {
+		var value any
+		if err := Decode([]byte(data), &value); !errors.Is(err, ErrMalformed) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+package store
+
+import (
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+var create = flag.Bool("create", false, "write the golden files of a new version; those that exist are never touched")
+
+var (
+	traffic = protocol.Traffic{Workers: 3, PairsSent: 1 << 40, Rebalances: 5, Recoveries: 1}
+	pairs   = []dp.Pair{{W: 7, P: 9}, {W: 8, P: 12}, {W: 1 << 40, P: 1 << 41}}
+
+	// goldens are what the files in testdata must read as, in every release.
+	goldens = map[string]any{
+		"job": &Job{
+			ID: "abc", Title: "Zürich", Items: 2, Input: Blob{Name: "abc/input", Pieces: 2},
+			Options: protocol.Options{Method: "two-list", Balance: protocol.BalancePaper, Gap: 0.25, TimeLimit: 9e9},
+			State:   Done, Submitted: 1, Started: 2, Ended: 3, Cancelled: true,
+			Epoch: 2, Attempt: "xyz", Term: 40, Strikes: 1, Checkpoint: Blob{Inline: []byte{1}, Name: "abc/2-x/manifest"}, SavedStage: 70, ResumedStage: 60,
+			Outcome: protocol.Outcome{
+				Status: "gap_reached", Weight: 11, Elapsed: 12, Traffic: traffic,
+				Search: dp.Progress{Method: "core", Stages: 80, Pairs: 13, PeakPairs: 14, Profit: -15, UpperBound: 16},
+			},
+			Selection: Blob{Inline: []byte{2}}, Failure: "why", TooLarge: true,
+		},
+		"input": &Input{
+			Problem: dp.Problem{Capacity: -4, Profits: []int64{1, -2}, Weights: []int64{1 << 62, 4}, Quantities: []int64{0, 9}},
+			Names:   []string{"=1+1", ""}, ProfitDecimals: 2, WeightDecimals: 3,
+		},
+		"selection":  &selection{Indices: []int64{0, 5}, Counts: []int64{1, 1 << 33}},
+		"checkpoint": &Checkpoint{Journal: []byte{1, 2}, Traffic: traffic, Lists: []SavedList{{4, []protocol.Run{{Object: "abc/2-x/4/0", From: 1, To: 3}}}}},
+	}
+)
+
+func golden(t testing.TB, name string, content func() []byte) []byte {
+	path := filepath.Join("testdata", "v1", name)
+	if _, err := os.Stat(path); err != nil && *create {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, content(), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func TestGoldenRecordsOpenWhole(t *testing.T) {
+	for name, want := range goldens {
+		data := golden(t, name, func() []byte { return encodeRecord(want) })
+		got := reflect.New(reflect.TypeOf(want).Elem()).Interface()
+		if err := decodeRecord(data, got); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s is %+v, %v", name, got, err)
+		}
+		if data[0]++; !errors.Is(decodeRecord(data, got), ErrDamaged) {
+			t.Errorf("%s of a later version was read", name)
+		}
+	}
+}
+
+func emptyList(t testing.TB) *dp.Local {
+	engine := dp.NewEngine(1, 0)
+	t.Cleanup(engine.Close)
+	return engine.Empty(dp.Spec{})
+}
+
+func goldenPiece(t testing.TB) []byte {
+	return golden(t, "piece", func() []byte {
+		list := emptyList(t)
+		_ = list.Push(pairs)
+		return encodeRecord(piece{dp.Pair{W: 1, P: 2}, compress(list.Drain(make([]byte, 0, 99)))})
+	})
+}
+
+func TestAGoldenPieceOpensWhole(t *testing.T) {
+	list := emptyList(t)
+	if err := fill(list, goldenPiece(t)); err != nil || list.Below != (dp.Pair{W: 1, P: 2}) || !slices.Equal(slices.Collect(list.All()), pairs) {
+		t.Fatalf("%v after %v, %v", slices.Collect(list.All()), list.Below, err)
+	}
+}
+
+// FuzzRecords requires that stored bytes either open or are called damaged.
+func FuzzRecords(f *testing.F) {
+	f.Add(goldenPiece(f))
+	for _, record := range goldens {
+		f.Add(encodeRecord(record))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, err := range []error{
+			fill(emptyList(t), data), decodeRecord(data, &Job{}), decodeRecord(data, &Input{}),
+			decodeRecord(data, &selection{}), decodeRecord(data, &Checkpoint{}),
+		} {
+			if err != nil && !errors.Is(err, ErrDamaged) {
+				t.Fatal(err)
+			}
+		}
+	})
+}

@@ -1,0 +1,86 @@
+package protocol
+
+import (
+	"math"
+	"reflect"
+	"testing"
+
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/internal/pack"
+)
+
+var (
+	thirds   = Partition{{1, 0}, {2, 10}, {3, 20}}
+	messages = []message{
+		{Command: &Command{Extend: &Extend{1, thirds, []Step{{dp.Pair{W: -3, P: -4}, 90, Floor{{W: -1, P: -7}, {W: 5, P: -7}, {W: 1 << 62, P: 1 << 62}}}}}}},
+		{Command: &Command{Deal: &Deal{[]Share{{0, 9}}, []Share{{1, 4}, {2, 5}}}}},
+		{Command: &Command{Join: &Join{Partition: thirds, GuestPartition: thirds, Capacity: 25}}},
+		{Command: &Command{Load: &Load{[]Run{{"job/1", 2, 3}}}}},
+		{Report: &Report{Number: 7, Smallest: dp.None, Match: dp.NoMatch, Failure: "why"}},
+		{Frame: &frame{Number: 7, Last: true, Pairs: []byte{1, 1}}},
+	}
+)
+
+func TestMessagesSurviveTheWire(t *testing.T) {
+	for _, want := range messages {
+		var got message
+		if err := pack.Decode(pack.Compact(nil, &want), &got); err != nil || !reflect.DeepEqual(got, want) || got.Command != nil && !got.Command.valid() {
+			t.Errorf("%+v came back as %+v, %v", want, got, err)
+		}
+	}
+}
+
+// FuzzMessage requires that whatever decodes can be sent on unchanged, and that
+// a valid command's ranges stay in order.
+func FuzzMessage(f *testing.F) {
+	for _, m := range messages {
+		f.Add(pack.Compact(nil, &m))
+	}
+	f.Add(pack.Named(Hire{Session: Session{Job: "job"}}))
+	f.Add(pack.Named(Progress{Loads: []Holding{{"a", 1}}}))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, control := range []any{&Presence{}, &Hire{}, &HireReply{}, &Progress{}} {
+			_ = pack.Decode(data, control)
+		}
+		var m, again message
+		if pack.Decode(data, &m) != nil {
+			return
+		}
+		sent := pack.Compact(nil, &m)
+		if err := pack.Decode(sent, &again); err != nil || !reflect.DeepEqual(sent, pack.Compact(nil, &again)) {
+			t.Fatalf("%+v came back as %+v, %v", m, again, err)
+		}
+		if c := m.Command; c != nil && c.Extend != nil && c.valid() {
+			for _, step := range c.Extend.Steps {
+				if next := c.Extend.Partition.After(2, step.Unpack()); !next.valid() {
+					t.Fatalf("%v became %v", c.Extend.Partition, next)
+				}
+			}
+		}
+	})
+}
+
+func TestBoundariesMoveOnEvenStages(t *testing.T) {
+	for _, test := range []struct {
+		stage, weight int64
+		want          Partition
+	}{
+		{1, 7, thirds},
+		{2, 7, Partition{{1, 0}, {2, 17}, {3, 27}}},
+		{4, -15, Partition{{1, 0}, {2, 0}, {3, 5}}},
+		{6, dp.MaxSum - 15, Partition{{1, 0}, {2, dp.MaxSum - 5}, {3, dp.MaxSum}}},
+	} {
+		got := thirds.After(test.stage, dp.Step{Move: dp.Pair{W: test.weight}})
+		if !reflect.DeepEqual(got, test.want) || got.Span(2).Hi != math.MaxInt64 {
+			t.Errorf("stage %d by %d: %v", test.stage, test.weight, got)
+		}
+	}
+}
+
+func TestNamesCannotReachIntoSubjects(t *testing.T) {
+	for _, name := range []string{"", "a.b", "*", ">", "a b\r\nPUB x 0", "é", string(make([]byte, 99))} {
+		if CheckToken(name) == nil || CheckToken(NewID(name)) != nil {
+			t.Errorf("%q, or the ID %q made of it", name, NewID(name))
+		}
+	}
+}
