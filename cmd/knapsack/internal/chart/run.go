@@ -102,7 +102,7 @@ func loads(stages []history.Stage) *Chart {
 	}
 	c := &Chart{
 		ID: "loads", Title: "Each worker's load by stage",
-		Caption: "One line for each worker. A balancing deals the pairs out anew.",
+		Caption: "One line for each worker. A balancing deals the pairs out anew; by default, a faster worker gets more.",
 		X:       stageAxis(stages),
 		Y:       linear("Pairs held", 0, float64(peak)*headroom, 1),
 	}
@@ -137,7 +137,7 @@ func loads(stages []history.Stage) *Chart {
 	return c
 }
 
-// surveyLoads returns the workers in order of appearance, and the most pairs that one held.
+// surveyLoads returns the workers in order of name, and the most pairs that one held.
 func surveyLoads(stages []history.Stage) (workers []string, peak int64) {
 	seen := map[string]bool{}
 	for _, s := range stages {
@@ -147,6 +147,7 @@ func surveyLoads(stages []history.Stage) (workers []string, peak int64) {
 			}
 		}
 	}
+	slices.Sort(workers)
 	return workers, peak
 }
 

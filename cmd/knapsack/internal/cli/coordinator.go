@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"math"
 
+	"github.com/dustin/go-humanize"
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
@@ -16,6 +18,8 @@ import (
 const (
 	// coordinatorHeapParts: a coordinator's heap holds the items of its jobs.
 	coordinatorHeapParts = 2
+	// heapPerJobByte is what a byte of stored input comes to, unpacked and with the solver's arrays.
+	heapPerJobByte = 16
 	// maxReplicas is JetStream's.
 	maxReplicas = 5
 )
@@ -43,7 +47,7 @@ workers. It waits for the broker. A second coordinator stands by, and takes over
 	config := &c.config
 	duration.define(cmd, &config.Retention, "retention", "how long a job and its result are kept after it has ended")
 	wholeNumber[int64](1, math.MaxInt32).define(cmd, &config.MaxQueued, "max-queued", "refuse new jobs while N have not ended")
-	byteSize.define(cmd, &config.MaxJobBytes, "max-job-size", "refuse a job whose stored input is larger (default 256MiB)")
+	byteSize.define(cmd, &config.MaxJobBytes, "max-job-size", "refuse a job whose stored input is larger (default: 1/32 of the memory limit, at most 256MiB)")
 	duration.define(cmd, &config.CheckpointInterval, "checkpoint-interval", "the least time between two checkpoints of a job")
 	wholeNumber(1, maxReplicas).define(cmd, &config.Replicas, "replicas", "how many broker nodes keep each job")
 	wholeNumber[int64](0, math.MaxInt32).define(cmd, &config.MinShare, "min-share", "the least number of pairs worth giving a worker (default: by method)")
@@ -51,11 +55,16 @@ workers. It waits for the broker. A second coordinator stands by, and takes over
 	return cmd
 }
 
-func (c *coordinatorCommand) run(ctx context.Context) (err error) {
-	config := c.config
-	config.Name, config.Threads, config.Log = c.name, c.threads, c.log
-	if config.MemoryLimit, err = confineService(c.memoryLimit, coordinatorHeapParts); err != nil {
+func (c *coordinatorCommand) run(ctx context.Context) error {
+	heap, lists, err := confineService(c.memoryLimit, coordinatorHeapParts)
+	if err != nil {
 		return err
+	}
+	config := c.config
+	config.Name, config.Threads, config.MemoryLimit, config.Log = c.name, c.threads, lists, c.log
+	fits := heap / heapPerJobByte
+	if config.MaxJobBytes = cmp.Or(config.MaxJobBytes, min(fits, coordinator.DefaultMaxJobBytes)); config.MaxJobBytes > fits {
+		c.log.Warn("a job of --max-job-size may not fit in the memory limit", "fits", humanize.IBytes(uint64(fits)))
 	}
 	pages := live.New(c.monitor.ServeMux)
 	if c.http != "" {

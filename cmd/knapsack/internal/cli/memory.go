@@ -39,17 +39,17 @@ func heldMemory() int64 {
 	return int64(stats.Sys - stats.HeapReleased)
 }
 
-// confineService holds Go's heap to one part in heapParts of a limit, and returns what is left for lists.
-func confineService(limit, heapParts int64) (lists int64, err error) {
+// confineService holds Go's heap to one part in heapParts of a limit, and returns that and what is left for lists.
+func confineService(limit, heapParts int64) (heap, lists int64, err error) {
 	const least = codeBytes + trafficBytes + leastLists
 	source := "--memory-limit"
 	if limit == 0 {
 		limit, source = spareMemory(), "the free memory"
 	}
 	if limit < least {
-		return 0, badInputf("%s, %s, is too small; the least that works is %s", source, humanize.IBytes(uint64(limit)), humanize.IBytes(least))
+		return 0, 0, badInputf("%s, %s, is too small; the least that works is %s", source, humanize.IBytes(uint64(limit)), humanize.IBytes(least))
 	}
-	heap := max(trafficBytes, limit/heapParts)
+	heap = max(trafficBytes, limit/heapParts)
 	debug.SetMemoryLimit(heap)
-	return limit - codeBytes - heap, nil
+	return heap, limit - codeBytes - heap, nil
 }

@@ -32,7 +32,7 @@ any time. It waits for the broker, and when stopped it first hands its pairs ove
 }
 
 func (c *workerCommand) run(ctx context.Context) error {
-	lists, err := confineService(c.memoryLimit, workerHeapParts)
+	_, lists, err := confineService(c.memoryLimit, workerHeapParts)
 	if err != nil {
 		return err
 	}

@@ -104,7 +104,7 @@ func TestInABrowser(t *testing.T) {
 	result.Status, result.UpperBound = knapsack.TimeLimit, result.Profit+30
 	result.Stats = knapsack.Stats{Method: knapsack.List, Workers: 3, Stages: 200, PeakPairs: 640_000, PairsSent: 1e7, Rebalances: 3, Recoveries: 1}
 	show("cluster", write(t, named, result, driftingLoads(names[:3], 200)))
-	expect(".loads .legend li", "Balancing", names[0], names[1], names[2])
+	expect(".loads .legend li", "Balancing", names[2], names[1], names[0])
 	expect("b, script, img")
 	if marks := pagetest.Evaluate[int](browser, `document.querySelector("g.rules path").getAttribute("d").split("M").length - 1`); marks != 3 {
 		t.Errorf("%d balancings are marked, want 3", marks)

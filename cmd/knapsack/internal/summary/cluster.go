@@ -29,7 +29,7 @@ func WriteStatus(w io.Writer, broker string, s *survey.Survey) error {
 		{Label: "Processes", Value: describe.Count(len(s.Coordinators), "coordinator") + ", " + describe.Count(len(s.Workers), "worker")},
 		{Label: "Jobs", Value: s.JobCounts()},
 	})
-	rows := [][]string{{"Process", "State", "Threads", "List memory", "Pairs", "Job"}}
+	rows := [][]string{{"Process", "State", "Threads", "Room for lists", "Pairs", "Job"}}
 	for _, m := range s.Members() {
 		rows = append(rows, []string{m.ID, m.State, m.Threads, m.Memory, m.Pairs, m.Job})
 	}

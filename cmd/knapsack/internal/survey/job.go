@@ -38,7 +38,7 @@ type JobRow struct{ ID, State, Items, Submitted, Time, Title string }
 func Row(job knapsack.Job) JobRow {
 	row := JobRow{
 		ID: describe.Name(job.ID), State: string(job.State), Items: humanize.Comma(int64(job.Items)),
-		Submitted: humanize.Time(job.Submitted), Title: describe.Name(job.Title),
+		Submitted: humanize.Time(job.Submitted), Title: describe.Printable(tail(job.Title)),
 	}
 	if job.State == knapsack.JobDone {
 		row.State = strings.ReplaceAll(string(job.Status), "_", " ")
@@ -51,6 +51,15 @@ func Row(job knapsack.Job) JobRow {
 		row.Time = describe.Duration(max(0, cmp.Or(job.Ended, time.Now()).Sub(job.Started)))
 	}
 	return row
+}
+
+// tail shortens a title from the front, since a path ends in what tells it apart.
+func tail(title string) string {
+	const limit = 60
+	if runes := []rune(title); len(runes) > limit {
+		return "…" + string(runes[len(runes)-limit+1:])
+	}
+	return title
 }
 
 // Facts gives a job's life so far, without its result.
@@ -69,7 +78,7 @@ func Facts(job knapsack.Job) (facts []describe.Fact) {
 	if HasEnded(job) {
 		add("Ended", job.Ended.Format(moment))
 	} else if row.Time != "" {
-		add("Running", "for "+row.Time)
+		add("Time", row.Time+" so far")
 	}
 	if job.Attempts > 1 {
 		add("Attempts", fmt.Sprintf("%d; the last began at stage %d", job.Attempts, job.ResumedStage))
