@@ -17,7 +17,7 @@ import (
 const projects = "../../examples/projects.csv"
 
 func TestWorkersInTheProcess(t *testing.T) {
-	solveSpread(t, "--workers", "2", "--balance", "always")
+	solveSpread(t, "--workers", "2")
 	for _, file := range []string{projects, "../../examples/paper.txt", "../../examples/jooken.txt"} {
 		if want, got := solve(t, file), solve(t, file, "--workers", "3"); got.Profit != want.Profit {
 			t.Errorf("%s: got %s, want %s", file, got.Profit, want.Profit)

@@ -32,7 +32,7 @@ func TestPagesOfRealRuns(t *testing.T) {
 	}
 
 	folder := t.TempDir()
-	solve(t, generate(t, 300), "--method", "list", "--workers", "3", "--report", filepath.Join(folder, "index.html"))
+	solve(t, generate(t, 300), "--method", "list", "--workers", "3", "--balance", "always", "--report", filepath.Join(folder, "index.html"))
 	files := httptest.NewServer(http.FileServer(http.Dir(folder)))
 	defer files.Close()
 	show("report-workers", files.URL)

@@ -132,10 +132,11 @@ func solve(t *testing.T, file string, flags ...string) (r result) {
 }
 
 // solveSpread checks that the list method, on two workers, gives the optimum of a local run.
+// The default rule balances by the clock, so it is not certain to.
 func solveSpread(t *testing.T, flags ...string) {
 	t.Helper()
 	file := generate(t, 200)
-	want, got := solve(t, file), solve(t, file, append(flags, "--method", "list")...)
+	want, got := solve(t, file), solve(t, file, append(flags, "--method", "list", "--balance", "always")...)
 	if got.Profit != want.Profit || got.Stats.Workers != 2 || got.Stats.PairsSent == 0 || got.Stats.Rebalances == 0 {
 		t.Errorf("got %+v, want the profit %s from 2 workers that swap pairs and balance", got, want.Profit)
 	}

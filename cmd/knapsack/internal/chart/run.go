@@ -22,7 +22,7 @@ const (
 
 // Run returns the charts that a run has data for. Of the instance it uses only the profits' scale.
 func Run(in *instance.Instance, run history.Run) []*Chart {
-	charts := []*Chart{bounds(in, run.Bounds), pairs(run.Stages), loads(run.Stages)}
+	charts := []*Chart{bounds(in, run.Bounds), pairs(run.Stages), loads(run.Shared)}
 	return slices.DeleteFunc(charts, func(c *Chart) bool { return c == nil })
 }
 
@@ -84,7 +84,7 @@ func pairs(stages []history.Stage) *Chart {
 	c := &Chart{
 		ID: "pairs", Title: "List length by stage",
 		Caption: "Each stage merges one item into a list of (weight, profit) pairs. Pruning, or a new pass, shortens it.",
-		X:       stageAxis(stages),
+		X:       stageAxis("Stage", stages),
 		Y:       linear("Pairs in all lists", 0, float64(peak)*headroom, 1),
 	}
 	p := pen{chart: c}
@@ -103,7 +103,7 @@ func loads(stages []history.Stage) *Chart {
 	c := &Chart{
 		ID: "loads", Title: "Each worker's load by stage",
 		Caption: "One line for each worker. A balancing deals the pairs out anew; by default, a faster worker gets more.",
-		X:       stageAxis(stages),
+		X:       stageAxis("Stage, counting only those on the workers", stages),
 		Y:       linear("Pairs held", 0, float64(peak)*headroom, 1),
 	}
 	if len(workers) > maxWorkers {
@@ -151,6 +151,6 @@ func surveyLoads(stages []history.Stage) (workers []string, peak int64) {
 	return workers, peak
 }
 
-func stageAxis(stages []history.Stage) Axis {
-	return linear("Stage", 0, float64(stages[len(stages)-1].Number), 1)
+func stageAxis(title string, stages []history.Stage) Axis {
+	return linear(title, 0, float64(stages[len(stages)-1].Number), 1)
 }

@@ -45,10 +45,10 @@ workers. It waits for the broker. A second coordinator stands by, and takes over
   knapsack coordinator --nats nats://a:4222,nats://b:4222,nats://c:4222 --replicas 3 --token-file token`,
 	}
 	config := &c.config
-	duration.define(cmd, &config.Retention, "retention", "how long a job and its result are kept after it has ended")
+	period.define(cmd, &config.Retention, "retention", "how long a job and its result are kept after it has ended")
 	wholeNumber[int64](1, math.MaxInt32).define(cmd, &config.MaxQueued, "max-queued", "refuse new jobs while N have not ended")
 	byteSize.define(cmd, &config.MaxJobBytes, "max-job-size", "refuse a job whose stored input is larger (default: 1/32 of the memory limit, at most 256MiB)")
-	duration.define(cmd, &config.CheckpointInterval, "checkpoint-interval", "the least time between two checkpoints of a job")
+	period.define(cmd, &config.CheckpointInterval, "checkpoint-interval", "the least time between two checkpoints of a job")
 	wholeNumber(1, maxReplicas).define(cmd, &config.Replicas, "replicas", "how many broker nodes keep each job")
 	wholeNumber[int64](0, math.MaxInt32).define(cmd, &config.MinShare, "min-share", "the least number of pairs worth giving a worker (default: by method)")
 	c.define(cmd, c.run)

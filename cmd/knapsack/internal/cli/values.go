@@ -81,6 +81,7 @@ func wholeNumber[T int | int64](least, most T) syntax[T] {
 
 var (
 	duration = syntax[time.Duration]{"TIME", parseDuration, []string{"10s", "1m", "1h"}}
+	period   = syntax[time.Duration]{"TIME", parsePeriod, duration.suggestions}
 	byteSize = syntax[int64]{"SIZE", parseByteSize, []string{"512MiB", "2GiB", "8GiB"}}
 	share    = syntax[float64]{"SHARE", parseShare, []string{"1%", "0.1%", "0.01%"}}
 )
@@ -95,6 +96,15 @@ func parseDuration(text string) (time.Duration, error) {
 		return 0, errors.New("give a time such as 500ms, 30s or 1h30m")
 	}
 	return d, nil
+}
+
+// parsePeriod refuses zero, which one reader would take for "at once" and another for "never".
+func parsePeriod(text string) (time.Duration, error) {
+	d, err := parseDuration(text)
+	if err == nil && d < time.Millisecond {
+		return 0, errors.New("give a time of at least 1ms")
+	}
+	return d, err
 }
 
 // parseByteSize refuses less than a megabyte, which is surely a forgotten unit, and a comma,

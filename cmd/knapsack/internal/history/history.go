@@ -13,6 +13,9 @@ import (
 type Run struct {
 	Bounds []Bound // in order of time
 	Stages []Stage // in order of number
+	// Shared are the stages in which workers held pairs, counted by themselves:
+	// they are often few among many, and most of the time.
+	Shared []Stage
 }
 
 // A Bound is the best profit and the upper bound from a moment on.
@@ -24,16 +27,17 @@ type Bound struct {
 // A Stage stands for a stretch of stages, and is the one among them that held the most pairs.
 type Stage struct {
 	Number, Pairs int64
-	Loads         []knapsack.Load // empty while no worker holds pairs
-	Balanced      bool            // whether the pairs were dealt out anew in the stretch
+	Loads         []knapsack.Load // only in a shared stage
+	Balanced      bool            // likewise; whether the pairs were dealt out anew in the stretch
 }
 
 // A Recorder collects progress. The zero value is ready, and is safe for concurrent use.
 type Recorder struct {
-	mutex      sync.Mutex
-	bounds     series[Bound]
-	stages     series[Stage]
-	rebalances int
+	mutex          sync.Mutex
+	bounds         series[Bound]
+	stages, shared series[Stage]
+	last           knapsack.Stats
+	sharedStages   int64
 }
 
 // Observe records the state of the run.
@@ -44,15 +48,19 @@ func (r *Recorder) Observe(p knapsack.Progress) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.bounds.add(Bound{p.Elapsed, p.Profit, p.UpperBound})
-	r.stages.add(Stage{p.Stats.Stages, p.Pairs, slices.Clone(p.Loads), p.Stats.Rebalances > r.rebalances})
-	r.rebalances = p.Stats.Rebalances
+	r.stages.add(Stage{Number: p.Stats.Stages, Pairs: p.Pairs})
+	if slices.ContainsFunc(p.Loads, func(l knapsack.Load) bool { return l.Pairs > 0 }) {
+		r.sharedStages = max(0, r.sharedStages+p.Stats.Stages-r.last.Stages)
+		r.shared.add(Stage{r.sharedStages, p.Pairs, slices.Clone(p.Loads), p.Stats.Rebalances > r.last.Rebalances})
+	}
+	r.last = p.Stats
 }
 
 // Run returns what has been recorded. Later observations do not change it.
 func (r *Recorder) Run() Run {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	return Run{slices.Clone(r.bounds.samples), slices.Clone(r.stages.samples)}
+	return Run{slices.Clone(r.bounds.samples), slices.Clone(r.stages.samples), slices.Clone(r.shared.samples)}
 }
 
 func (b Bound) position() int64 { return int64(b.Elapsed) }

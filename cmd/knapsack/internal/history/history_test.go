@@ -17,6 +17,7 @@ func TestALongRunKeepsItsStartPeakAndBalancing(t *testing.T) {
 	var r Recorder
 	for stage := range int64(stages) {
 		p := at(stage, stage%7)
+		p.Loads = []knapsack.Load{{Pairs: 1}}
 		if stage == peakAt {
 			p.Pairs = 1000
 		}
@@ -26,7 +27,7 @@ func TestALongRunKeepsItsStartPeakAndBalancing(t *testing.T) {
 		r.Observe(p)
 	}
 	run := r.Run()
-	for _, n := range []int{len(run.Stages), len(run.Bounds)} {
+	for _, n := range []int{len(run.Stages), len(run.Shared), len(run.Bounds)} {
 		if n > maxSamples || n < maxSamples/2 {
 			t.Errorf("%d samples", n)
 		}
@@ -37,7 +38,7 @@ func TestALongRunKeepsItsStartPeakAndBalancing(t *testing.T) {
 	if !slices.ContainsFunc(run.Stages, func(s Stage) bool { return s.Number == peakAt && s.Pairs == 1000 }) {
 		t.Error("the peak is lost")
 	}
-	marked := slices.DeleteFunc(run.Stages, func(s Stage) bool { return !s.Balanced })
+	marked := slices.DeleteFunc(run.Shared, func(s Stage) bool { return !s.Balanced })
 	if len(marked) != 1 || max(marked[0].Number-balancedAt, balancedAt-marked[0].Number) > 2*stages/maxSamples {
 		t.Errorf("the balancing is at %v", marked)
 	}
@@ -54,5 +55,19 @@ func TestWaitingIsSkippedAndAResumedRunReplacesItsPast(t *testing.T) {
 	}
 	if want := []int64{10, 21, 29}; !slices.Equal(pairs, want) {
 		t.Errorf("got %v, want %v", pairs, want)
+	}
+}
+
+func TestAFewSharedStagesAmongManyKeepTheirDetail(t *testing.T) {
+	var r Recorder
+	for stage := range int64(100_000) {
+		p := at(stage, 1)
+		if stage%40_000 > 39_900 {
+			p.Loads = []knapsack.Load{{Pairs: stage}}
+		}
+		r.Observe(p)
+	}
+	if shared := r.Run().Shared; len(shared) != 198 || shared[99].Number != 100 || shared[99].Loads[0].Pairs != 79_901 {
+		t.Errorf("got %v", shared)
 	}
 }

@@ -56,7 +56,7 @@ func driftingLoads(workers []string, stages int64) history.Run {
 			Stats: knapsack.Stats{Stages: stage, Rebalances: int(stage / period)},
 		}
 		for i, worker := range workers {
-			load := knapsack.Load{Worker: worker, Pairs: 1000*stage + 700*int64(i)*(stage%period)}
+			load := knapsack.Load{Worker: worker, Pairs: 1 + 1000*stage + 700*int64(i)*(stage%period)}
 			p.Loads, p.Pairs = append(p.Loads, load), p.Pairs+load.Pairs
 		}
 		recorder.Observe(p)
