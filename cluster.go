@@ -100,10 +100,7 @@ func (c *Cluster) Submit(ctx context.Context, problem Problem, options ...Option
 	if err != nil {
 		return "", err
 	}
-	input := &store.Input{
-		Problem: dp.Problem(problem), Names: s.labels.Names,
-		ProfitDecimals: int64(s.labels.ProfitDecimals), WeightDecimals: int64(s.labels.WeightDecimals),
-	}
+	input := &store.Input{Problem: dp.Problem(problem), Names: s.labels.Names}
 	if err := input.Validate(); err != nil {
 		return "", err
 	}
@@ -111,8 +108,10 @@ func (c *Cluster) Submit(ctx context.Context, problem Problem, options ...Option
 	if err != nil {
 		return "", err
 	}
-	const maxTitle = 256
-	job := &store.Job{ID: protocol.NewID(""), Title: strings.ToValidUTF8(s.labels.Title[:min(len(s.labels.Title), maxTitle)], ""), Options: s.job}
+	job := &store.Job{
+		ID: protocol.NewID(""), Title: strings.ToValidUTF8(s.labels.Title[:min(len(s.labels.Title), maxTitleBytes)], ""), Options: s.job,
+		ProfitDecimals: int64(s.labels.ProfitDecimals), WeightDecimals: int64(s.labels.WeightDecimals),
+	}
 	if err := jobs.Submit(ctx, job, input, brokerPatience); err != nil {
 		return "", err
 	}

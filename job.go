@@ -7,9 +7,16 @@ import (
 	"github.com/knapsack/knapsack/internal/store"
 )
 
+const (
+	maxTitleBytes = 256
+	// maxDecimals is past what any file can scale by.
+	maxDecimals = 400
+)
+
 // Labels is what people need to recognise a job and read its result. It plays
 // no part in solving.
 type Labels struct {
+	// Title is cut to 256 bytes.
 	Title string
 	// Names is nil, or has a name for each item.
 	Names []string
@@ -34,6 +41,8 @@ type Job struct {
 	State     JobState
 	// Items counts the problem's.
 	Items int
+	// ProfitDecimals and WeightDecimals are those of its [Labels].
+	ProfitDecimals, WeightDecimals int
 	// A time that has not come yet is zero.
 	Submitted, Started, Ended time.Time
 	// Cancelled says that someone has asked it to end.
@@ -57,6 +66,7 @@ func jobOf(record *store.Job) Job {
 	}
 	return Job{
 		ID: record.ID, Title: record.Title, State: JobState(record.State), Items: int(record.Items),
+		ProfitDecimals: int(record.ProfitDecimals), WeightDecimals: int(record.WeightDecimals),
 		Submitted: at(record.Submitted), Started: at(record.Started), Ended: at(record.Ended),
 		Cancelled: record.Cancelled, Attempts: int(record.Epoch), SavedStage: record.SavedStage, ResumedStage: record.ResumedStage,
 		Status: Status(record.Outcome.Status), Failure: record.Failure,
@@ -96,5 +106,5 @@ func (c *Cluster) Problem(ctx context.Context, id string) (Problem, Labels, erro
 	if err != nil {
 		return Problem{}, Labels{}, err
 	}
-	return Problem(in.Problem), Labels{record.Title, in.Names, int(in.ProfitDecimals), int(in.WeightDecimals)}, nil
+	return Problem(in.Problem), Labels{record.Title, in.Names, int(record.ProfitDecimals), int(record.WeightDecimals)}, nil
 }

@@ -103,6 +103,8 @@ func configure(options []Option) (*settings, error) {
 	switch {
 	case s.threads < 0 || s.memoryLimit < 0 || s.workers.Count < 0:
 		return nil, fmt.Errorf("%w: threads, workers and the memory limit may not be negative", ErrInvalid)
+	case min(s.labels.ProfitDecimals, s.labels.WeightDecimals) < 0 || max(s.labels.ProfitDecimals, s.labels.WeightDecimals) > maxDecimals:
+		return nil, fmt.Errorf("%w: decimals must be from 0 to %d", ErrInvalid, maxDecimals)
 	case s.workers.Count > 0 && s.workers.Connect == nil:
 		return nil, fmt.Errorf("%w: workers need a way to connect", ErrInvalid)
 	}

@@ -36,6 +36,11 @@ type attempt struct {
 
 // attempt returns nil if the search ended with a status.
 func (j *job) attempt() (err error) {
+	// It is read anew each time, so that jobs which wait hold no memory.
+	input, err := store.Persist(j.termCtx, func(ctx context.Context) (*store.Input, error) { return j.store.Input(ctx, j.record) })
+	if err != nil {
+		return err
+	}
 	a := &attempt{job: j, checkpoint: &store.Checkpoint{}, began: time.Now()}
 	if j.record.Checkpoint.Name != "" {
 		if a.checkpoint, err = j.store.Checkpoint(j.termCtx, j.record); err != nil {
@@ -71,7 +76,7 @@ func (j *job) attempt() (err error) {
 		heedLimit()
 	}
 	a.nextSave = a.began.Add(j.config.CheckpointInterval)
-	solution, err := dp.Solve(ctx, j.input.Problem, dp.Config{
+	solution, err := dp.Solve(ctx, input.Problem, dp.Config{
 		Method: j.record.Options.Method, Gap: j.record.Options.Gap, Engine: engine, Space: a.journal, Observe: a.observe,
 	})
 	if j.elapsed = time.Since(a.began); j.best != nil || j.record.Epoch > 1 {

@@ -37,7 +37,6 @@ type job struct {
 	lane           lane
 	news           *newsletter
 	record         *store.Job
-	input          *store.Input
 	traffic        protocol.Traffic
 	// elapsed is the time from the first attempt's start to the last one's end.
 	elapsed time.Duration
@@ -136,10 +135,7 @@ func (j *job) watch(cancel context.CancelFunc) {
 }
 
 // solve makes attempts until one ends with a status, or the job is hopeless.
-func (j *job) solve() (err error) {
-	if j.input, err = store.Persist(j.termCtx, func(ctx context.Context) (*store.Input, error) { return j.store.Input(ctx, j.record) }); err != nil {
-		return err
-	}
+func (j *job) solve() error {
 	if err := j.record.Options.Validate(); err != nil {
 		return err
 	}
@@ -154,7 +150,7 @@ func (j *job) solve() (err error) {
 			return j.termCtx.Err()
 		case errors.Is(err, errBusy):
 			err = j.awaitHardLane()
-		case errors.Is(err, store.ErrDamaged), errors.Is(err, journal.ErrDiverged):
+		case j.record.Checkpoint.Name != "" && (errors.Is(err, store.ErrDamaged) || errors.Is(err, journal.ErrDiverged)):
 			j.log.Warn("starting again without the checkpoint", "error", err)
 			err = j.update(j.termCtx, func(record *store.Job) { record.Checkpoint, record.SavedStage = store.Blob{}, 0 })
 			err = cmp.Or(err, j.newEpoch(true))
@@ -176,16 +172,12 @@ func (j *job) awaitHardLane() error {
 	j.log.Info("waiting for the workers")
 	j.news.wait("the workers are busy with another job")
 	strikes := j.record.Strikes
-	if err := j.setStrikes(j.termCtx, strikes-1); err != nil {
+	if err := j.update(j.termCtx, func(record *store.Job) { record.State, record.Strikes = store.Queued, strikes-1 }); err != nil {
 		return err
 	}
 	// If the job is cancelled or out of time, the next attempt ends at once and says which.
 	_ = j.lane.enter(j.limit, j.hard)
-	return cmp.Or(j.termCtx.Err(), j.setStrikes(j.termCtx, strikes))
-}
-
-func (j *job) setStrikes(ctx context.Context, strikes int64) error {
-	return j.update(ctx, func(record *store.Job) { record.Strikes = max(strikes, 0) })
+	return cmp.Or(j.termCtx.Err(), j.update(j.termCtx, func(record *store.Job) { record.State, record.Strikes = store.Running, strikes }))
 }
 
 // finish writes the job's one result, or why it has none.
@@ -197,7 +189,8 @@ func (j *job) finish(failure error) error {
 		// An orderly stop is not held against the job either.
 		parting, cancel := context.WithTimeout(context.WithoutCancel(j.termCtx), j.beat())
 		defer cancel()
-		_ = j.setStrikes(parting, j.record.Strikes-1)
+		strikes := max(j.record.Strikes-1, 0)
+		_ = j.update(parting, func(record *store.Job) { record.Strikes = strikes })
 		return j.termCtx.Err()
 	}
 	var selection store.Blob

@@ -75,6 +75,10 @@ type State struct {
 func NewService(conn *nats.Conn, config ServiceConfig) *Service {
 	config.Threads = cmp.Or(config.Threads, runtime.GOMAXPROCS(0))
 	config.Tuning.Patience = cmp.Or(config.Tuning.Patience, protocol.Patience)
+	if config.MemoryLimit > 0 {
+		// From here on it is each job's part: one for each easy slot and the hard lane.
+		config.MemoryLimit = max(config.MemoryLimit/(easySlots+1), 1)
+	}
 	config.Replicas = cmp.Or(config.Replicas, 1)
 	config.Retention = cmp.Or(config.Retention, DefaultRetention)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
@@ -129,7 +133,11 @@ func (s *Service) Run(ctx context.Context) error {
 		}
 		if jobs, err = s.campaign(ctx, jobs); err != nil && err.Error() != complaint && ctx.Err() == nil {
 			complaint = err.Error()
-			s.log.Info("not leading", "reason", err)
+			level := hclog.Warn
+			if errors.Is(err, store.ErrLeaseHeld) {
+				level = hclog.Info
+			}
+			s.log.Log(level, "not leading", "reason", err)
 		}
 	}
 	return errors.Join(nats.ErrConnectionClosed, s.conn.LastError())
@@ -187,7 +195,7 @@ func (s *Service) hold(ctx context.Context, lease *store.Lease) error {
 }
 
 func (s *Service) answerRollCall(msg *nats.Msg) {
-	presence := protocol.Presence{ID: s.id, Role: protocol.RoleStandby, Threads: int64(s.config.Threads), MemoryLimit: s.config.MemoryLimit}
+	presence := protocol.Presence{ID: s.id, Role: protocol.RoleStandby, Threads: int64(s.config.Threads), MemoryLimit: s.config.MemoryLimit * (easySlots + 1)}
 	if s.State().Leading {
 		presence.Role = protocol.RoleCoordinator
 	}

@@ -120,7 +120,7 @@ func TestAJobThatKeepsKillingWorkersFails(t *testing.T) {
 
 func TestEasyJobsOvertakeHardOnes(t *testing.T) {
 	c := newCluster(t)
-	c.config.MemoryLimit = 1 << 20
+	c.config.MemoryLimit = 9 << 20
 	c.addCoordinator()
 	var hard []string
 	for range 10 {

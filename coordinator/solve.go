@@ -23,7 +23,7 @@ const (
 	// localPairs is the longest list that a coordinator keeps to itself, if it
 	// has localBytesPerPair of memory for each: two lists, each free to double.
 	localPairs        = 4 << 20
-	localBytesPerPair = 48
+	localBytesPerPair = 64
 )
 
 // Config describes how a coordinator runs a job. The zero value is the default.

@@ -104,13 +104,16 @@ type Report struct {
 
 // Effort is what a command or a stage cost one peer.
 type Effort struct {
-	Merging, Coding, Waiting            time.Duration
+	Merging, Coding, Waiting time.Duration
+	// Interior is the part of Merging that needed no pairs from others.
+	Interior                            time.Duration
 	PairsSent, BytesSent, BytesReceived int64
 }
 
 // Add adds another effort to e.
 func (e *Effort) Add(other Effort) {
 	e.Merging += other.Merging
+	e.Interior += other.Interior
 	e.Coding += other.Coding
 	e.Waiting += other.Waiting
 	e.PairsSent += other.PairsSent

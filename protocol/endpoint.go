@@ -41,6 +41,7 @@ type Endpoint struct {
 
 	scratch, pairs []byte
 	effort         Effort
+	reports        []*Report
 }
 
 // Open joins a session as a peer.
@@ -81,10 +82,19 @@ func (e *Endpoint) Forget(peer Peer) { e.link.Forget(int64(peer)) }
 // Command sends a command to a worker.
 func (e *Endpoint) Command(to Peer, command *Command) { e.send(to, message{Command: command}) }
 
-// Report sends a report to the coordinator, with the effort since the last one.
+// Report queues a report for the coordinator, with the effort since the last
+// one. Reports go out together when the worker turns to its next command, since
+// waking the coordinator costs more than a short stage.
 func (e *Endpoint) Report(report *Report) {
 	report.Effort = e.TakeEffort()
-	e.send(Coordinator, message{Report: report})
+	e.reports = append(e.reports, report)
+}
+
+func (e *Endpoint) sendReports() {
+	for _, report := range e.reports {
+		e.send(Coordinator, message{Report: report})
+	}
+	e.reports = e.reports[:0]
 }
 
 // TakeEffort returns the effort since it was last taken.
@@ -105,8 +115,8 @@ func (e *Endpoint) count(total *time.Duration, since time.Duration) {
 
 // NextCommand waits for the coordinator.
 func (e *Endpoint) NextCommand(ctx context.Context) (*Command, error) {
-	for {
-		switch m, err := e.poll(Coordinator); {
+	for e.sendReports(); ; {
+		switch m, err := e.poll(Coordinator, receiverCredit); {
 		case err != nil:
 			return nil, err
 		case m == nil:
@@ -123,7 +133,7 @@ func (e *Endpoint) NextCommand(ctx context.Context) (*Command, error) {
 
 // Linger keeps the link up until ctx ends or a peer is lost.
 func (e *Endpoint) Linger(ctx context.Context) {
-	for e.wait(ctx) == nil {
+	for e.sendReports(); e.wait(ctx) == nil; {
 		continue
 	}
 }
@@ -137,7 +147,7 @@ func (e *Endpoint) Gather(ctx context.Context, number int64, peers []Peer) ([]*R
 			if reports[i] != nil {
 				continue
 			}
-			switch m, err := e.poll(peer); {
+			switch m, err := e.poll(peer, receiverCredit); {
 			case err != nil:
 				return nil, err
 			case m == nil:
@@ -165,8 +175,8 @@ func (e *Endpoint) send(to Peer, m message) {
 }
 
 // poll returns nil if nothing has come.
-func (e *Endpoint) poll(from Peer) (*message, error) {
-	data, ok := e.link.Poll(int64(from))
+func (e *Endpoint) poll(from Peer, window int64) (*message, error) {
+	data, ok := e.link.Poll(int64(from), window)
 	if !ok {
 		return nil, nil
 	}

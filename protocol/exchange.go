@@ -14,8 +14,8 @@ import (
 const (
 	// receiverCredit is what all senders together may have on the way to one
 	// receiver: well under the 64 MiB at which a stock broker cuts it off.
-	receiverCredit    = 8 << 20
-	defaultFrameBytes = 128 << 10
+	receiverCredit = 8 << 20
+	maxFrameBytes  = 256 << 10
 )
 
 // Exchange is the runs of pairs that one peer sends and receives for one
@@ -57,7 +57,10 @@ func (x *Exchange) Expect(from Peer, into *dp.Local, consume func(*dp.Local) err
 func (x *Exchange) Flush(ctx context.Context) error { return x.run(ctx, false) }
 
 // Finish returns once everything is on its way and everything has come.
-func (x *Exchange) Finish(ctx context.Context) error { return x.run(ctx, true) }
+func (x *Exchange) Finish(ctx context.Context) error {
+	x.effort.Interior = x.effort.Merging
+	return x.run(ctx, true)
+}
 
 func (x *Exchange) run(ctx context.Context, all bool) error {
 	for len(x.out) > 0 || all && len(x.in) > 0 {
@@ -95,10 +98,9 @@ func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
 		return false, false, nil
 	}
 	defer x.count(&x.effort.Coding, x.tuning.Clock())
-	if x.pairs == nil {
-		x.pairs = make([]byte, 0, max(cmp.Or(x.tuning.FrameBytes, defaultFrameBytes), dp.MinFrame))
-	}
-	f := &frame{Number: x.number, Below: t.pairs.Below, Pairs: t.pairs.Drain(x.pairs)}
+	size := max(cmp.Or(x.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
+	x.pairs = slices.Grow(x.pairs, size)
+	f := &frame{Number: x.number, Below: t.pairs.Below, Pairs: t.pairs.Drain(x.pairs[:0:size])}
 	f.Last = t.pairs.Len() == 0
 	x.send(t.peer, message{Frame: f})
 	x.effort.BytesSent += int64(len(x.scratch))
@@ -107,7 +109,7 @@ func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
 
 func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
 	start := x.tuning.Clock()
-	m, err := x.poll(t.peer)
+	m, err := x.poll(t.peer, x.window)
 	if m == nil {
 		return false, false, err
 	}

@@ -22,7 +22,7 @@ var (
 	// goldens are what the files in testdata must read as, in every release.
 	goldens = map[string]any{
 		"job": &Job{
-			ID: "abc", Title: "Zürich", Items: 2, Input: Blob{Name: "abc/input", Pieces: 2},
+			ID: "abc", Title: "Zürich", Items: 2, ProfitDecimals: 2, WeightDecimals: 3, Input: Blob{Name: "abc/input", Pieces: 2},
 			Options: protocol.Options{Method: "two-list", Balance: protocol.BalancePaper, Gap: 0.25, TimeLimit: 9e9},
 			State:   Done, Submitted: 1, Started: 2, Ended: 3, Cancelled: true,
 			Epoch: 2, Attempt: "xyz", Term: 40, Strikes: 1, Checkpoint: Blob{Inline: []byte{1}, Name: "abc/2-x/manifest"}, SavedStage: 70, ResumedStage: 60,
@@ -34,7 +34,7 @@ var (
 		},
 		"input": &Input{
 			Problem: dp.Problem{Capacity: -4, Profits: []int64{1, -2}, Weights: []int64{1 << 62, 4}, Quantities: []int64{0, 9}},
-			Names:   []string{"=1+1", ""}, ProfitDecimals: 2, WeightDecimals: 3,
+			Names:   []string{"=1+1", ""},
 		},
 		"selection":  &selection{Indices: []int64{0, 5}, Counts: []int64{1, 1 << 33}},
 		"checkpoint": &Checkpoint{Journal: []byte{1, 2}, Traffic: traffic, Lists: []SavedList{{4, []protocol.Run{{Object: "abc/2-x/4/0", From: 1, To: 3}}}}},

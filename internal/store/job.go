@@ -20,7 +20,7 @@ import (
 // State is where a job is in its life.
 type State string
 
-// A job moves forward through these, and ends as one of the last two.
+// A job is queued again while it waits for the workers. The last two are final.
 const (
 	Queued  State = "queued"
 	Running State = "running"
@@ -32,9 +32,10 @@ const (
 // ends exactly once however many coordinators believe that they lead.
 type Job struct {
 	ID, Title string
-	Items     int64
-	Options   protocol.Options
-	Input     Blob
+	// Items counts the problem's. Its numbers are the user's times 10^decimals.
+	Items, ProfitDecimals, WeightDecimals int64
+	Options                               protocol.Options
+	Input                                 Blob
 
 	State State
 	// Submitted, Started and Ended are in nanoseconds since 1970, or 0.
@@ -63,23 +64,16 @@ type Job struct {
 // HasEnded reports whether the record is final.
 func (j *Job) HasEnded() bool { return j.State == Done || j.State == Failed }
 
-// Input is a job's problem, and what is needed to show its result.
+// Input is a job's problem, and the names of its items if they have any.
 type Input struct {
-	Problem                        dp.Problem
-	Names                          []string
-	ProfitDecimals, WeightDecimals int64
+	Problem dp.Problem
+	Names   []string
 }
-
-// maxDecimals is past what any file can scale by.
-const maxDecimals = 400
 
 // Validate fails with [dp.ErrInvalid] if the parts do not agree.
 func (in *Input) Validate() error {
-	switch items := len(in.Problem.Profits); {
-	case in.Names != nil && len(in.Names) != items:
+	if items := len(in.Problem.Profits); in.Names != nil && len(in.Names) != items {
 		return fmt.Errorf("%w: %d items but %d names", dp.ErrInvalid, items, len(in.Names))
-	case min(in.ProfitDecimals, in.WeightDecimals) < 0 || max(in.ProfitDecimals, in.WeightDecimals) > maxDecimals:
-		return fmt.Errorf("%w: decimals must be from 0 to %d", dp.ErrInvalid, maxDecimals)
 	}
 	return in.Problem.Validate()
 }

@@ -101,8 +101,6 @@ func Open(ctx context.Context, conn *nats.Conn) (s *Store, err error) {
 	}
 	if s.queue, err = s.js.Stream(ctx, queueStream); errors.Is(err, jetstream.ErrStreamNotFound) {
 		return nil, ErrNotCreated
-	} else if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
-		return nil, fmt.Errorf("the broker must run with JetStream: %w", err)
 	}
 	if err == nil {
 		s.jobs, err = s.js.KeyValue(ctx, jobBucket)
@@ -124,6 +122,10 @@ func Open(ctx context.Context, conn *nats.Conn) (s *Store, err error) {
 
 // connect also bounds every call whose context has no deadline of its own.
 func connect(conn *nats.Conn) (jetstream.JetStream, error) {
+	// In a cluster of brokers, others may have it even if this one does not.
+	if enabled, _ := conn.ConnectedServerJetStream(); !enabled && conn.IsConnected() && conn.ConnectedClusterName() == "" {
+		return nil, errors.New("the broker must run with JetStream")
+	}
 	return jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
 }
 

@@ -50,6 +50,10 @@ func (c *crew) close() {
 	for _, m := range slices.Clone(c.members) {
 		c.dismiss(m)
 	}
+	// The process may be about to exit, and the workers would then stay hired for a while.
+	if conn := c.roster.conn; conn.IsConnected() {
+		_ = conn.FlushTimeout(c.roster.patience / 40)
+	}
 	c.Close()
 }
 

@@ -16,15 +16,14 @@ type flight struct {
 	ahead         bool
 }
 
-// runStages sends stages two at a time, and decides on balancing after every
-// second one. Where the mode allows, the next two are sent before that, so
-// that the workers never wait for the coordinator; a balancing then comes two
-// stages late.
+// Short stages are sent in rounds of about roundPairs a worker, at most maxRound.
+const roundPairs, maxRound = 8 << 20, 8
+
+// runStages decides on balancing after every second stage. In the modes kept
+// for comparison the workers wait for each decision. Otherwise they are sent
+// the next round while at work on one, and a balancing comes after that.
 func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) error {
-	lead := 0
-	if mode := l.rule.Mode; mode == protocol.BalanceAdaptive || mode == protocol.BalanceNever {
-		lead = 2
-	}
+	ahead := l.rule.Mode == protocol.BalanceAdaptive || l.rule.Mode == protocol.BalanceNever
 	var flying []flight
 	for start := time.Now(); len(steps) > 0 || len(flying) > 0; {
 		if len(flying) == 0 {
@@ -33,8 +32,13 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 			}
 			start = time.Now()
 		}
+		size, lead := 2, 0
+		if ahead {
+			size = int(min(max(roundPairs/(slices.Max(l.held)+1)&^1, 2), maxRound))
+			lead = size
+		}
 		for len(steps) > 0 && len(flying) <= lead && !l.due {
-			round := steps[:min(2-int(l.stage%2), len(steps))]
+			round := steps[:min(size-int(l.stage%2), len(steps))]
 			steps, flying = steps[len(round):], l.send(round, flying)
 		}
 		reports, err := l.space.crew.gather(ctx, flying[0].number, l.members)

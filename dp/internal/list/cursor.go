@@ -9,12 +9,12 @@ import (
 // exhausted is the head of a cursor that has no pairs left.
 var exhausted = Pair{math.MaxInt64, -1}
 
-// cursor reads a run of blocks, shifted, and releases each as it leaves it.
+// cursor reads a source, shifted.
 type cursor struct {
-	cache  *arena.Cache
-	blocks []block
-	shift  Pair
-	at     int
+	source
+	cache *arena.Cache
+	shift Pair
+	at    int
 	// head is the next pair and end the last of its block, both shifted.
 	head, end Pair
 }
@@ -56,8 +56,8 @@ func (c *cursor) next() {
 }
 
 func (c *cursor) nextBlock() {
-	c.cache.Release(c.blocks[0].page)
-	c.blocks, c.at = c.blocks[1:], 0
+	c.leaveBlock(c.cache)
+	c.at = 0
 	if len(c.blocks) == 0 {
 		c.head, c.end = exhausted, exhausted
 		return
@@ -81,9 +81,4 @@ func (c *cursor) hasRun(n int, lastWeight int64) bool {
 	}
 	b := &c.blocks[0]
 	return c.at+n <= b.len() && b.at(c.at+n-1).W+c.shift.W <= lastWeight
-}
-
-func (c *cursor) close() {
-	release(c.cache, c.blocks)
-	c.blocks = nil
 }

@@ -76,14 +76,9 @@ func (l *Local) All() iter.Seq[Pair] {
 
 // Close implements [List]. The list is then empty, and can be used again.
 func (l *Local) Close() {
-	l.dropPairs()
-	release(l.engine.cache(), l.trail.blocks)
-	l.trail = trail{}
-}
-
-func (l *Local) dropPairs() {
 	release(l.engine.cache(), l.blocks)
-	l.blocks, l.count = l.blocks[:0], 0
+	release(l.engine.cache(), l.trail.blocks)
+	l.blocks, l.count, l.trail = l.blocks[:0], 0, trail{}
 }
 
 // Extend implements [List].
@@ -91,10 +86,7 @@ func (l *Local) Extend(ctx context.Context, steps []Step) (Summary, error) {
 	var peak int64
 	for _, step := range steps {
 		l.trail.record(l, step.Move)
-		// The second view shares the first one's holds, so it needs its own.
-		shifted := *l
-		retain(shifted.blocks)
-		if err := l.merge(ctx, l, &shifted, step, Everything); err != nil {
+		if err := l.merge(ctx, l, l, step, Everything); err != nil {
 			return Summary{}, err
 		}
 		peak = max(peak, l.count)

@@ -32,8 +32,8 @@ type merger struct {
 
 // run merges the task's sources into its output, and releases them.
 func (m *merger) run(s *stage, t *task) (err error) {
-	m.plain = cursor{cache: &m.cache, blocks: t.plain}
-	m.shifted = cursor{cache: &m.cache, blocks: t.shifted, shift: s.step.Move}
+	m.plain = cursor{cache: &m.cache, source: t.plain}
+	m.shifted = cursor{cache: &m.cache, source: t.shifted, shift: s.step.Move}
 	m.out.resume(&m.cache, s.class, s.wide, t.out[:0])
 	t.below = s.below.Better(m.plain.seek(t.span.Lo)).Better(m.shifted.seek(t.span.Lo))
 	m.best, m.lastWeight = t.below.P, min(t.span.Hi-1, s.step.MaxWeight)
@@ -49,8 +49,8 @@ func (m *merger) run(s *stage, t *task) (err error) {
 			err = m.mergeScalar()
 		}
 	}
-	m.plain.close()
-	m.shifted.close()
+	m.plain.leaveAll(&m.cache)
+	m.shifted.leaveAll(&m.cache)
 	t.out = m.out.blocks
 	return err
 }

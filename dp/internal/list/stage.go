@@ -11,25 +11,26 @@ import (
 const (
 	// A task reads at most this many blocks, so that a stop is seen soon.
 	maxTaskBlocks = 256
-	// And at least this many, since it leaves its last page part empty.
-	minTaskBlocks = 6
+	// And at least this many, since it must first find its place in them.
+	minTaskBlocks = 4
 )
 
 // stage is one merge, cut by weight into tasks that threads take in turn.
 type stage struct {
-	engine *Engine
-	ctx    context.Context
-	step   Step
-	class  arena.Class
-	wide   bool
-	below  Pair
-	tasks  []task
+	engine  *Engine
+	ctx     context.Context
+	step    Step
+	class   arena.Class
+	wide    bool
+	below   Pair
+	sources [2]source
+	tasks   []task
 }
 
 // task holds the source blocks that can reach its span, and one before them.
 type task struct {
 	span           Span
-	plain, shifted []block
+	plain, shifted source
 	out            []block
 	below          Pair
 	err            error
@@ -61,9 +62,15 @@ func (l *Local) merge(ctx context.Context, plain, shifted *Local, step Step, spa
 		s.below = s.below.Better(moved)
 	}
 
-	s.plan(plain.blocks, shifted.blocks, span)
-	plain.dropPairs()
-	shifted.dropPairs()
+	a, b := &s.sources[0], &s.sources[0]
+	if a.consume(plain); shifted != plain {
+		b = &s.sources[1]
+		b.consume(shifted)
+	}
+	s.plan(a, b, span)
+	if a.releaseUnlent(l.engine.cache()); b != a {
+		b.releaseUnlent(l.engine.cache())
+	}
 	l.engine.run(s, len(s.tasks))
 
 	l.Below = s.tasks[0].below
@@ -79,20 +86,21 @@ func (s *stage) collect(l *Local) (err error) {
 	return err
 }
 
-// plan cuts the span into tasks, which shrink towards the end so that the
-// threads finish together. Each task takes its own hold on its sources.
-func (s *stage) plan(plain, shifted []block, span Span) {
+// plan cuts the span into tasks, which shrink towards the end of each thread's
+// stretch so that the threads finish together.
+func (s *stage) plan(plainSource, shiftedSource *source, span Span) {
 	s.tasks = s.tasks[:0]
+	plain, shifted := plainSource.blocks, shiftedSource.blocks
 	shift := s.step.Move.W
 	end := min(span.Hi, s.step.MaxWeight+1)
 	i, iEnd := blocksBelow(plain, span.Lo), blocksBelow(plain, end)
-	source := Span{span.Lo, end}.Shift(-shift)
-	j, jEnd := blocksBelow(shifted, source.Lo), blocksBelow(shifted, source.Hi)
+	origin := Span{span.Lo, end}.Shift(-shift)
+	j, jEnd := blocksBelow(shifted, origin.Lo), blocksBelow(shifted, origin.Hi)
 
-	for lo := span.Lo; ; {
+	for lo, all := span.Lo, iEnd-i+jEnd-j; ; {
 		firstPlain, firstShifted := max(i-1, 0), max(j-1, 0)
 		hi := lo
-		for quota := s.taskBlocks(iEnd - i + jEnd - j); ; quota-- {
+		for quota := s.taskBlocks(iEnd-i+jEnd-j, all); ; quota-- {
 			a, b := startOf(plain[:iEnd], i, 0), startOf(shifted[:jEnd], j, shift)
 			next := min(a, b)
 			if next == math.MaxInt64 || quota <= 0 && next > hi {
@@ -105,7 +113,7 @@ func (s *stage) plan(plain, shifted []block, span Span) {
 				j++
 			}
 		}
-		s.addTask(Span{lo, hi}, plain[firstPlain:i], shifted[firstShifted:j])
+		s.addTask(Span{lo, hi}, plainSource.lend(firstPlain, i), shiftedSource.lend(firstShifted, j))
 		if lo = hi; hi == span.Hi {
 			return
 		}
@@ -119,7 +127,7 @@ func startOf(blocks []block, i int, shift int64) int64 {
 	return blocks[i].first.W + shift
 }
 
-func (s *stage) taskBlocks(left int) int {
+func (s *stage) taskBlocks(left, all int) int {
 	e := s.engine
 	switch {
 	case e.eager:
@@ -127,13 +135,15 @@ func (s *stage) taskBlocks(left int) int {
 	case e.threads == 1 || s.class == arena.Small:
 		return maxTaskBlocks
 	}
-	return min(max(left/(2*e.threads), minTaskBlocks), maxTaskBlocks)
+	left = (max(left, 1)-1)%(max(all, 0)/e.threads+1) + 1
+	if left < 2*minTaskBlocks {
+		return max(left, minTaskBlocks)
+	}
+	return min(max(left/3, minTaskBlocks), maxTaskBlocks)
 }
 
 // addTask reuses the slot's output slice from earlier stages.
-func (s *stage) addTask(span Span, plain, shifted []block) {
-	retain(plain)
-	retain(shifted)
+func (s *stage) addTask(span Span, plain, shifted source) {
 	if len(s.tasks) == cap(s.tasks) {
 		s.tasks = append(s.tasks, task{})
 	} else {

@@ -16,10 +16,11 @@ const (
 func (l *Local) Thin(ctx context.Context, bucketBits int, floor Floor) (Summary, error) {
 	s := &l.engine.stage
 	s.ctx, s.step.Floor, s.class, s.wide, s.tasks = ctx, floor, classFor(l.count), l.spec.Wide, s.tasks[:0]
-	for from := 0; from == 0 || from < len(l.blocks); from += thinTaskBlocks {
-		s.addTask(Span{}, l.blocks[from:min(from+thinTaskBlocks, len(l.blocks))], nil)
+	all := &s.sources[0]
+	all.consume(l)
+	for from := 0; from == 0 || from < len(all.blocks); from += thinTaskBlocks {
+		s.addTask(Span{}, all.lend(from, min(from+thinTaskBlocks, len(all.blocks))), source{})
 	}
-	l.dropPairs()
 	l.engine.run(&thinning{s, bucketBits}, len(s.tasks))
 	err := s.collect(l)
 	return l.Summary(), err
@@ -36,14 +37,13 @@ func (t *thinning) Do(thread, index int) {
 	m.out.resume(&m.cache, t.class, t.wide, task.out[:0])
 	floor := t.step.Floor
 	task.err = t.ctx.Err()
-	for i := range task.plain {
-		b := &task.plain[i]
+	for ; len(task.plain.blocks) > 0; task.plain.leaveBlock(&m.cache) {
+		b := &task.plain.blocks[0]
 		for from := 0; from < b.len() && task.err == nil; from += thinRun {
 			run := b.slice(from, min(from+thinRun, b.len()))
 			task.err = keepHighest(&m.out, &run, t.bucketBits, floor.lineAt(run.at(run.len()/2).W).slope)
 		}
 	}
-	release(&m.cache, task.plain)
 	task.out = m.out.blocks
 }
 

@@ -7,29 +7,41 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sys/cpu"
 )
 
 // patience is how long an idle thread spins before it sleeps. Waking a thread
-// takes tens of microseconds, as long as a short stage does.
-const patience = 200 * time.Microsecond
+// can take as long as a short stage does.
+const patience = 500 * time.Microsecond
 
 // Job is work in numbered tasks. Two calls never overlap on the same thread.
 type Job interface{ Do(thread, task int) }
 
 // Team is the caller, as thread 0, and its helpers.
+//
+// Each thread starts on its own stretch of the tasks, so that from job to job
+// it meets the data that it wrote itself, in its own cache. It then helps others.
 type Team struct {
-	job   Job
-	tasks int
+	job       Job
+	stretches []stretch
 
-	unclaimed, unfinished atomic.Int64
-	wake, finished        chan struct{}
-	helpers               sync.WaitGroup
-	stopped               atomic.Bool
+	started, unfinished atomic.Int64
+	wake, finished      chan struct{}
+	helpers             sync.WaitGroup
+	stopped             atomic.Bool
+}
+
+// stretch is the tasks up to end, of which the last unclaimed are still to do.
+type stretch struct {
+	unclaimed atomic.Int64
+	end       int
+	_         cpu.CacheLinePad
 }
 
 // Start returns a team of the given size.
 func Start(threads int) *Team {
-	t := &Team{wake: make(chan struct{}, threads-1), finished: make(chan struct{}, 1)}
+	t := &Team{stretches: make([]stretch, threads), wake: make(chan struct{}, threads-1), finished: make(chan struct{}, 1)}
 	for thread := 1; thread < threads; thread++ {
 		t.helpers.Go(func() { t.help(thread) })
 	}
@@ -43,11 +55,16 @@ func (t *Team) Stop() {
 	t.helpers.Wait()
 }
 
-// Run does at least one task, in ascending order, and returns when all are done.
+// Run does at least one task, and returns when all are done.
 func (t *Team) Run(job Job, tasks int) {
-	t.job, t.tasks = job, tasks
+	t.job = job
 	t.unfinished.Store(int64(tasks))
-	t.unclaimed.Store(int64(tasks))
+	for i, threads := 0, len(t.stretches); i < threads; i++ {
+		s := &t.stretches[i]
+		s.end = (i + 1) * tasks / threads
+		s.unclaimed.Store(int64(s.end - i*tasks/threads))
+	}
+	t.started.Add(1)
 	for range min(tasks-1, cap(t.wake)-len(t.wake)) {
 		t.wake <- struct{}{}
 	}
@@ -57,30 +74,37 @@ func (t *Team) Run(job Job, tasks int) {
 }
 
 func (t *Team) help(thread int) {
+	var seen int64
 	for range t.wake {
-		for spinUntil(func() bool { return t.unclaimed.Load() > 0 || t.stopped.Load() }) && !t.stopped.Load() {
+		for spinUntil(func() bool { return t.started.Load() != seen || t.stopped.Load() }) && !t.stopped.Load() {
+			seen = t.started.Load()
 			t.work(thread)
 		}
 	}
 }
 
 func (t *Team) work(thread int) {
-	for left := t.unclaimed.Load(); left > 0; left = t.unclaimed.Load() {
-		if !t.unclaimed.CompareAndSwap(left, left-1) {
-			continue
-		}
-		t.job.Do(thread, t.tasks-int(left))
-		if t.unfinished.Add(-1) == 0 {
-			t.finished <- struct{}{}
+	for i := range t.stretches {
+		s := &t.stretches[(thread+i)%len(t.stretches)]
+		for left := s.unclaimed.Load(); left > 0; left = s.unclaimed.Load() {
+			if !s.unclaimed.CompareAndSwap(left, left-1) {
+				continue
+			}
+			t.job.Do(thread, s.end-int(left))
+			if t.unfinished.Add(-1) == 0 {
+				t.finished <- struct{}{}
+			}
 		}
 	}
 }
 
 // spinUntil reports whether ready came true before patience ran out.
 func spinUntil(ready func() bool) bool {
-	for start := time.Now(); !ready(); runtime.Gosched() {
-		if time.Since(start) > patience {
+	for start := time.Now(); !ready(); {
+		if waited := time.Since(start); waited > patience {
 			return false
+		} else if waited > patience/10 {
+			runtime.Gosched()
 		}
 	}
 	return true

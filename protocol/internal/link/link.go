@@ -20,8 +20,8 @@ import (
 )
 
 const (
-	// MinWindow is the least credit that keeps a stream flowing.
-	MinWindow = 4 * ackBytes
+	// MinWindow is the least credit. A sender with more outstanding probes.
+	MinWindow = 128 << 10
 	// MaxPeer bounds the state that stray packets can create.
 	MaxPeer = 1 << 16
 
@@ -118,15 +118,15 @@ func (l *Link) Send(id int64, message []byte) {
 	}
 }
 
-// Poll returns a peer's next message, if it has come.
-func (l *Link) Poll(id int64) (message []byte, ok bool) {
+// Poll returns a peer's next message, if it has come. Window is that peer's.
+func (l *Link) Poll(id, window int64) (message []byte, ok bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.peer(id)
 	if len(p.inbox) == 0 {
 		return nil, false
 	}
-	message, tell := p.take()
+	message, tell := p.take(window)
 	if tell {
 		l.signal(id, p, ack)
 	}

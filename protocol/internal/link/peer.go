@@ -1,8 +1,8 @@
 package link
 
-// ackBytes is how much a receiver consumes before it tells the sender unasked.
-// A sender's window must be larger, or it would wait for its own probe.
-const ackBytes = 32 << 10
+// A receiver tells the sender unasked once it has consumed a quarter of the
+// window, so the sender seldom waits for credit.
+const acksPerWindow = 4
 
 // header starts every packet. Each carries the sender's whole view of the
 // pair, so any packet makes up for the loss of earlier acknowledgements.
@@ -96,11 +96,11 @@ func (p *peer) accept(k kind, payload []byte) {
 }
 
 // take returns the next message, and whether the credit is worth a packet.
-func (p *peer) take() (message []byte, tell bool) {
+func (p *peer) take(window int64) (message []byte, tell bool) {
 	message, p.inbox[0] = p.inbox[0], nil
 	p.inbox = p.inbox[1:]
 	p.consumedBytes += int64(len(message))
-	return message, p.consumedBytes-p.toldBytes >= ackBytes
+	return message, p.consumedBytes-p.toldBytes >= window/acksPerWindow
 }
 
 func (p *peer) outstandingBytes() int64 { return p.sentBytes - p.creditedBytes }
@@ -111,5 +111,5 @@ func (p *peer) tick() bool {
 	if len(p.unreceived) > 0 {
 		p.stuckTicks++
 	}
-	return p.watched || p.stuckTicks > 0 || p.outstandingBytes() >= ackBytes
+	return p.watched || p.stuckTicks > 0 || p.outstandingBytes() >= MinWindow
 }

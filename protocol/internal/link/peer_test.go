@@ -62,7 +62,7 @@ func TestMessagesArriveOnceAndInOrder(t *testing.T) {
 		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		var sender, receiver end
 		const messages = 40
-		text := func(i int) []byte { return bytes.Repeat([]byte{byte(i)}, ackBytes/3+i) }
+		text := func(i int) []byte { return bytes.Repeat([]byte{byte(i)}, MinWindow/12+i) }
 		sent, taken := 0, 0
 		for round := 0; taken < messages || len(sender.unreceived) > 0; round++ {
 			if sent < messages && sender.outstandingBytes() < MinWindow {
@@ -75,7 +75,7 @@ func TestMessagesArriveOnceAndInOrder(t *testing.T) {
 				sender.deliver(t, &receiver, r, round < 300)
 			}
 			if len(receiver.inbox) > 0 && r.IntN(3) == 0 {
-				message, tell := receiver.take()
+				message, tell := receiver.take(MinWindow)
 				if !bytes.Equal(message, text(taken)) {
 					t.Fatalf("message %d is %d bytes of %d", taken, len(message), message[0])
 				}
@@ -86,7 +86,7 @@ func TestMessagesArriveOnceAndInOrder(t *testing.T) {
 			if round%10 == 0 && sender.tick() {
 				sender.signal(probe)
 			}
-			if held := len(receiver.inbox) * ackBytes / 3; round > 5000 || held > MinWindow+ackBytes {
+			if held := len(receiver.inbox) * MinWindow / 12; round > 5000 || held > MinWindow*5/4 {
 				t.Fatalf("round %d: %d taken, %d bytes waiting", round, taken, held)
 			}
 		}

@@ -66,6 +66,7 @@ Exit status: 0 all finished; 1 the peer disagreed or failed; 2 bad input or usag
 	c.input.define(cmd)
 	suggest(cmd, "class", append(classNames(), "all")...)
 	suggest(cmd, "items")
+	cmd.AddCommand(newBenchPaper(), newBenchScaling())
 	return cmd
 }
 

@@ -17,6 +17,7 @@ const (
 	trafficBytes = 32 << 20
 	// leastLists is the least room with which a service is of any use.
 	leastLists = 8 << 20
+	gcPercent  = 400
 )
 
 // spareMemory is the limit when none is given. It leaves a little to the rest of the machine.
@@ -51,5 +52,7 @@ func confineService(limit, heapParts int64) (heap, lists int64, err error) {
 	}
 	heap = max(trafficBytes, limit/heapParts)
 	debug.SetMemoryLimit(heap)
+	// The live heap is tiny and frames are many, so by default it would be collected all the time.
+	debug.SetGCPercent(gcPercent)
 	return heap, limit - codeBytes - heap, nil
 }

@@ -13,6 +13,8 @@ import (
 // maxThreads is far above any machine's, and stops a slip of the finger.
 const maxThreads = 4096
 
+var methods = oneOf(knapsack.Auto, knapsack.List, knapsack.Core, knapsack.TwoList)
+
 // A solver solves in this process, as its flags say.
 type solver struct {
 	method      knapsack.Method
@@ -28,7 +30,7 @@ func newSolver() *solver { return &solver{method: knapsack.Auto, balance: knapsa
 
 // define adds the flags that leave the answer exact; --gap is the solve command's own.
 func (s *solver) define(cmd *cobra.Command) {
-	oneOf(knapsack.Auto, knapsack.List, knapsack.Core, knapsack.TwoList).define(cmd, &s.method, "method", "auto, list, core or two-list")
+	methods.define(cmd, &s.method, "method", "auto, list, core or two-list")
 	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use; with --workers, for each (default: all of the machine's)")
 	wholeNumber(0, maxWorkers).define(cmd, &s.workers.count, "workers", "spread long lists over a cluster of N workers inside this process")
 	oneOf(knapsack.BalanceAdaptive, knapsack.BalancePaper, knapsack.BalanceAlways, knapsack.BalanceNever).

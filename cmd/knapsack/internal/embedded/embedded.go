@@ -36,6 +36,8 @@ type Config struct {
 	Workers []worker.Config
 	// TCP sends all traffic through a port on loopback. Otherwise no port is opened.
 	TCP bool
+	// Dialer, if set, makes the TCP connections.
+	Dialer nats.CustomDialer
 }
 
 // A Cluster is a server and its workers. It stores nothing.
@@ -46,6 +48,7 @@ type Cluster struct {
 	Conn *nats.Conn
 
 	tcp     bool
+	dialer  nats.CustomDialer
 	server  *server.Server
 	conns   []*nats.Conn
 	stop    context.CancelFunc
@@ -61,7 +64,7 @@ func Start(config Config) (*Cluster, error) {
 		return nil, fmt.Errorf("start the embedded broker: %w", err)
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	c := &Cluster{tcp: config.TCP, server: s, stop: stop}
+	c := &Cluster{tcp: config.TCP, dialer: config.Dialer, server: s, stop: stop}
 	if err := c.start(ctx, config.Workers); err != nil {
 		c.Close()
 		return nil, fmt.Errorf("start the embedded cluster: %w", err)
@@ -97,7 +100,7 @@ func (c *Cluster) connect() (*nats.Conn, error) {
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // what was dropped is sent again
 	}
 	if c.tcp {
-		url = c.server.ClientURL()
+		url, options = c.server.ClientURL(), append(options, nats.SetCustomDialer(c.dialer))
 	} else {
 		options = append(options, nats.InProcessServer(c.server))
 	}

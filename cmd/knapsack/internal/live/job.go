@@ -22,19 +22,12 @@ var jobContent string
 var jobTemplate = page.New(frameContent, report.Content, jobContent)
 
 // maxItems keeps a page from taking the memory that the jobs need.
-// A larger job's input is not read, so its units are not known either.
 const maxItems = 100_000
-
-// scaleCache spares reading a running job's input for every refresh.
-type scaleCache struct {
-	job      string
-	decimals int
-}
 
 type jobView struct {
 	*report.View
 	ID string
-	// TooLarge says that profits and items are left out, and Forgotten that the course is.
+	// TooLarge says that the items are left out, and Forgotten that the course is.
 	TooLarge, Forgotten bool
 }
 
@@ -47,7 +40,7 @@ func (p *Pages) showJob(ctx context.Context, cluster *knapsack.Cluster, id strin
 	if job.State == knapsack.JobDone && !v.TooLarge {
 		v.View, v.Forgotten, err = p.result(ctx, cluster, id)
 	} else {
-		v.View, err = p.progress(ctx, cluster, job)
+		v.View = p.progress(job)
 	}
 	if err != nil {
 		return nil, false, err
@@ -69,35 +62,23 @@ func (p *Pages) result(ctx context.Context, cluster *knapsack.Cluster, id string
 	return report.NewView(title, in, result, run), len(run.Stages) < 2, nil
 }
 
-func (p *Pages) progress(ctx context.Context, cluster *knapsack.Cluster, job knapsack.Job) (*report.View, error) {
+func (p *Pages) progress(job knapsack.Job) *report.View {
 	v := &report.View{Status: survey.Row(job).State, Optimal: job.Status == knapsack.Optimal}
 	now, run := p.course(job.ID)
 	if now.Waiting != "" && !survey.HasEnded(job) {
 		v.Status = "waiting: " + describe.Printable(now.Waiting)
 	}
 	if len(run.Stages) == 0 {
-		return v, nil
+		return v
 	}
 	add := func(label, value string) { v.Answer = append(v.Answer, describe.Fact{Label: label, Value: value}) }
-	units := new(instance.Instance)
-	if job.Items > maxItems {
-		run.Bounds = nil
-	} else {
-		if p.scale.job != job.ID {
-			in, _, err := survey.Instance(ctx, cluster, job.ID)
-			if err != nil {
-				return nil, err
-			}
-			p.scale = scaleCache{job.ID, in.ProfitDecimals}
-		}
-		units.ProfitDecimals = p.scale.decimals
-		add("Best profit", units.FormatProfit(now.Profit))
-	}
+	units := &instance.Instance{ProfitDecimals: job.ProfitDecimals}
+	add("Best profit", units.FormatProfit(now.Profit))
 	if !survey.HasEnded(job) {
 		add("Gap", describe.Gap(now.Profit, now.UpperBound))
 		add("Stage", humanize.Comma(now.Stats.Stages))
 		add("Pairs", describe.Compact(float64(now.Pairs)))
 	}
 	v.Run = chart.Run(units, run)
-	return v, nil
+	return v
 }

@@ -24,10 +24,9 @@ type Pages struct {
 	Board
 	cluster atomic.Pointer[knapsack.Cluster]
 	// turn is held while a page is made, so that many readers cost no more memory than one.
-	// It guards the fields below.
+	// It guards the field below.
 	turn     chan struct{}
 	overview overviewCache
-	scale    scaleCache
 }
 
 // New adds the pages to a mux. They have nothing to show before Connect.

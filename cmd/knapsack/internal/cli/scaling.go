@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/scaling"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+const modelHelp = `Each worker has one thread, and the base is one thread with no messaging. Wall time is
+measured, over loopback, only where there is a core for each worker. Modelled times come
+from a run of the real protocol: each worker's processor time and bytes at each stage give
+the critical path for a machine a worker and the stated link.`
+
+// maxStudyWorkers keeps a study within what one process can run.
+const maxStudyWorkers = 64
+
+var (
+	balanceRules = oneOf(protocol.BalanceAdaptive, protocol.BalancePaper, protocol.BalanceAlways, protocol.BalanceNever)
+	gigabits     = syntax[float64]{placeholder: "GBIT/S", parse: func(text string) (float64, error) {
+		rate, err := strconv.ParseFloat(text, 64)
+		if inRange := rate >= 0.001 && rate <= 1e6; err != nil || !inRange {
+			return 0, errors.New("give gigabits a second, such as 10 or 0.1")
+		}
+		return rate, nil
+	}}
+)
+
+// studyFlags are those of both studies.
+type studyFlags struct {
+	latency           time.Duration
+	bandwidth, broker float64
+	repeat            int
+}
+
+func (f *studyFlags) define(cmd *cobra.Command, repeat int) {
+	*f = studyFlags{100 * time.Microsecond, 10, 40, repeat}
+	cmd.Flags().SortFlags = false
+	wholeNumber(1, 1000).define(cmd, &f.repeat, "repeat", "take the best of N runs")
+	duration.define(cmd, &f.latency, "latency", "the modelled time from one process to another")
+	gigabits.define(cmd, &f.bandwidth, "bandwidth", "the modelled bandwidth of each process")
+	gigabits.define(cmd, &f.broker, "broker-bandwidth", "what the modelled broker can pass on in all")
+}
+
+func (f *studyFlags) run(ctx context.Context, study func(context.Context, scaling.Study) error) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	const bytesPerGigabit = 1e9 / 8
+	link := scaling.Link{Latency: f.latency, Bandwidth: f.bandwidth * bytesPerGigabit, Broker: f.broker * bytesPerGigabit}
+	err := study(ctx, scaling.Study{Out: os.Stdout, Link: link, Repeat: f.repeat})
+	if ctx.Err() != nil {
+		return errInterrupted
+	}
+	return err
+}
+
+func newBenchPaper() *cobra.Command {
+	var flags studyFlags
+	instances, maxItems, rule := 20, 600, protocol.BalanceAdaptive
+	cmd := &cobra.Command{
+		Use:   "paper",
+		Short: "Repeat the experiment of Elkihel and El Baz",
+		Long: `Repeat the experiment of Elkihel and El Baz, and print its parallel efficiency beside
+theirs: gaps of 100 and 10, 200 to 600 items, the list method on 1, 2, 4 and 8 workers.
+
+` + modelHelp,
+		Example: `  knapsack bench paper
+  knapsack bench paper --instances 2 --max-items 200 --balance paper`,
+		Args: operands(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return flags.run(cmd.Context(), func(ctx context.Context, s scaling.Study) error { return s.Paper(ctx, instances, maxItems, rule) })
+		},
+	}
+	flags.define(cmd, 1)
+	wholeNumber(1, 1000).define(cmd, &instances, "instances", "instances of each class")
+	wholeNumber(200, 600).define(cmd, &maxItems, "max-items", "leave out the classes with more items")
+	balanceRules.define(cmd, &rule, "balance", "adaptive, paper, always or never")
+	return cmd
+}
+
+type scalingCommand struct {
+	studyFlags
+	input   inputFlags
+	trial   scaling.Trial
+	method  knapsack.Method
+	workers []int
+	rules   []string
+	check   bool
+}
+
+func newBenchScaling() *cobra.Command {
+	c := &scalingCommand{method: knapsack.Auto}
+	cmd := &cobra.Command{
+		Use:   "scaling FILE",
+		Short: "Show how a file speeds up with more workers",
+		Long: `Show how a file speeds up with more workers, and where their time goes.
+
+` + modelHelp,
+		Example: `  knapsack bench scaling examples/jooken.txt --workers 2,4,8
+  knapsack bench scaling examples/paper.txt --method list --workers 4 --slow 1 --balance adaptive,never
+  knapsack bench scaling examples/paper.txt --method list --check`,
+		Args: inputFiles(1, 1),
+		RunE: func(cmd *cobra.Command, files []string) error {
+			return c.run(cmd.Context(), func(ctx context.Context, s scaling.Study) error { return c.study(ctx, s, files[0]) })
+		},
+	}
+	c.define(cmd, 2)
+	methods.define(cmd, &c.method, "method", "auto, list, core or two-list")
+	cmd.Flags().IntSliceVar(&c.workers, "workers", []int{1, 2, 4, 8, 16, 32, maxStudyWorkers}, "try these `COUNTS` of workers")
+	cmd.Flags().StringSliceVar(&c.rules, "balance", []string{string(protocol.BalanceAdaptive)}, "try these `RULES`: adaptive, paper, always, never")
+	wholeNumber(0, maxStudyWorkers).define(cmd, &c.trial.Slow, "slow", "model N of the workers at half speed")
+	wholeNumber[int64](0, 1<<30).define(cmd, &c.trial.MinShare, "min-share", "the least number of pairs worth giving a worker (default: by method)")
+	cmd.Flags().BoolVar(&c.check, "check", false, "instead, compare the model with the wall time of two workers")
+	suggest(cmd, "workers")
+	suggest(cmd, "balance", balanceRules.suggestions...)
+	c.input.define(cmd)
+	return cmd
+}
+
+func (c *scalingCommand) study(ctx context.Context, s scaling.Study, file string) (err error) {
+	if len(c.workers) == 0 || slices.Min(c.workers) < 1 || slices.Max(c.workers) > maxStudyWorkers || len(c.rules) == 0 {
+		return badInputf("give --workers from 1 to %d, and at least one --balance", maxStudyWorkers)
+	}
+	rules := make([]protocol.Balance, len(c.rules))
+	for i, rule := range c.rules {
+		if rules[i], err = balanceRules.parse(rule); err != nil {
+			return badInputf("--balance %s: %w", rule, err)
+		}
+	}
+	inputs, err := c.input.read(ctx, file)
+	if err != nil {
+		return err
+	}
+	if len(inputs) > 1 {
+		return badInputf("%s has %d instances; pass --instance N", fileTitle(file), len(inputs))
+	}
+	c.trial.Problem, c.trial.Options = dp.Problem(problemOf(inputs[0].Instance)), protocol.Options{Method: dp.Method(c.method), Balance: rules[0]}
+	if c.check {
+		return s.Check(ctx, c.trial)
+	}
+	return s.Scale(ctx, c.trial, c.workers, rules)
+}

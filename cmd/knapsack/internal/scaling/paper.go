@@ -1,0 +1,89 @@
+package scaling
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
+	"github.com/knapsack/knapsack/dp"
+	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/protocol"
+)
+
+var paperWorkers = [...]int{1, 2, 4, 8}
+
+// published is the experiment of Elkihel and El Baz, on an Origin 2000, with
+// their efficiencies in percent. Their own times give 54 for the first row's 64.
+var published = []struct {
+	gap        int64
+	items      int
+	efficiency [len(paperWorkers)]int
+}{
+	{100, 200, [...]int{100, 86, 64, 43}},
+	{100, 400, [...]int{100, 90, 70, 46}},
+	{100, 600, [...]int{100, 95, 79, 59}},
+	{10, 200, [...]int{100, 98, 72, 49}},
+	{10, 400, [...]int{100, 94, 82, 68}},
+	{10, 600, [...]int{100, 91, 84, 64}},
+}
+
+// Paper repeats the experiment, up to a number of items, with the list method.
+// Each efficiency is that of the times summed over the instances.
+func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol.Balance) error {
+	const row = "%4v  %5v  %10s  %7v  %8s  %8s  %6s\n"
+	fmt.Fprintf(s.Out, "Efficiency over %s. Modelled link: %s.\n\n"+row, describe.Count(instances, "instance"), s.Link,
+		"Gap", "Items", "One thread", "Workers", "Measured", "Modelled", "Theirs")
+	for _, class := range published {
+		if class.items > maxItems {
+			continue
+		}
+		spec := instance.DefaultSpec()
+		spec.Gap, spec.Items = class.gap, class.items
+		base, sums, err := s.sumOver(ctx, spec, instances, rule)
+		if err != nil {
+			return err
+		}
+		for i, workers := range paperWorkers {
+			cells := map[string]string{}
+			for kind, sum := range sums[i] {
+				cells[kind] = percent(float64(base), float64(workers)*float64(sum))
+			}
+			fmt.Fprintf(s.Out, row, class.gap, class.items, describe.Duration(base/time.Duration(instances)),
+				workers, cells[measured], cells[modelled], fmt.Sprint(class.efficiency[i], "%"))
+		}
+	}
+	return nil
+}
+
+func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[string]time.Duration, err error) {
+	for i := range sums {
+		sums[i] = map[string]time.Duration{}
+	}
+	for spec.Seed = 1; spec.Seed <= uint64(instances); spec.Seed++ {
+		in, err := instance.Generate(spec)
+		if err != nil {
+			return 0, sums, err
+		}
+		trial := Trial{
+			Problem: dp.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights},
+			Options: protocol.Options{Method: "list", Balance: rule},
+		}
+		var t times
+		if err := s.compare(ctx, &t, trial, alone); err != nil {
+			return 0, sums, err
+		}
+		base += t.best[alone].time()
+		for i, workers := range paperWorkers {
+			clear(t.best)
+			trial.Workers = workers
+			if err := s.compare(ctx, &t, trial, trial.kinds()...); err != nil {
+				return 0, sums, err
+			}
+			for kind, run := range t.best {
+				sums[i][kind] += run.time()
+			}
+		}
+	}
+	return base, sums, nil
+}
