@@ -1,9 +1,11 @@
 package coordinator_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -23,7 +25,7 @@ func TestAJobResumesAfterEachFault(t *testing.T) {
 	for name, strike := range map[string]func(*cluster){
 		"a worker dies":           func(c *cluster) { c.workers[0].Kill() },
 		"all workers are swapped": func(c *cluster) { c.workers[0].Kill(); c.workers[1].Kill(); c.addWorkers(3) },
-		"all workers leave":       func(c *cluster) { c.workers[0].Terminate(); c.workers[1].Terminate(); c.addWorkersLater(1) },
+		"all workers leave":       (*cluster).replaceWorkersInOrder,
 		"the coordinator dies":    func(c *cluster) { c.coordinators[0].Kill(); c.addCoordinator() },
 		"the coordinator stops":   func(c *cluster) { c.coordinators[0].Terminate(); c.addCoordinator() },
 	} {
@@ -39,6 +41,22 @@ func TestAJobResumesAfterEachFault(t *testing.T) {
 			c.eventually("the checkpoints are gone", func() bool { return c.messages("OBJ_knapsack_checkpoints") == 0 })
 		})
 	}
+}
+
+// replaceWorkersInOrder brings the new worker only once the old ones have gone.
+func (c *cluster) replaceWorkersInOrder() {
+	conn := c.server.Connect()
+	for _, w := range c.workers {
+		w.Terminate()
+	}
+	c.eventually("both are leaving", func() bool {
+		return !slices.ContainsFunc(c.services[0].State().Workers, func(p protocol.Presence) bool { return !p.Leaving })
+	})
+	rig.Run(c, conn, func(ctx context.Context) error {
+		c.workers[0].Wait()
+		c.workers[1].Wait()
+		return worker.New(conn, worker.Config{Tuning: c.config.Tuning}).Run(ctx)
+	})
 }
 
 func TestABrokerRestartIsSurvived(t *testing.T) {

@@ -131,9 +131,14 @@ func (e *Endpoint) NextCommand(ctx context.Context) (*Command, error) {
 	}
 }
 
-// Linger keeps the link up until ctx ends or a peer is lost.
-func (e *Endpoint) Linger(ctx context.Context) {
-	for e.sendReports(); e.wait(ctx) == nil; {
+// Fail reports a failure, and keeps the link up until ctx ends or a peer is
+// lost: the report, and frames sent earlier, may have to be sent again.
+//
+// It goes in place of the queued reports. Behind them the coordinator would
+// never get to it, for the other workers are waiting for this one's pairs.
+func (e *Endpoint) Fail(ctx context.Context, fault Fault, cause error) {
+	e.send(Coordinator, message{Report: &Report{Fault: fault, Failure: cause.Error()}})
+	for e.wait(ctx) == nil {
 		continue
 	}
 }

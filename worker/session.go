@@ -71,15 +71,13 @@ func (s *session) run() {
 		return
 	}
 	s.log.Warn("cannot go on with the job", "error", err)
-	report := &protocol.Report{Failure: err.Error()}
+	fault := protocol.OtherFault
 	if errors.Is(err, dp.ErrMemory) {
-		report.Fault = protocol.MemoryFault
+		fault = protocol.MemoryFault
 	} else if errors.Is(err, store.ErrDamaged) {
-		report.Fault = protocol.DamageFault
+		fault = protocol.DamageFault
 	}
-	// Stay until dismissed: the report, and frames sent earlier, may need resending.
-	s.endpoint.Report(report)
-	s.endpoint.Linger(s.ctx)
+	s.endpoint.Fail(s.ctx, fault, err)
 }
 
 func (s *session) serve() error {

@@ -53,7 +53,7 @@ func TestPagesOfRealRuns(t *testing.T) {
 	expect(".figures div:first-child dd", "10.25")
 
 	running := detach(t, url, generate(t, endless), "--method", "list")
-	awaitPage(t, site+"/jobs/"+running, `(?s)http-equiv="refresh".*Balancing`)
+	awaitPage(t, site+"/jobs/"+running, `(?s)http-equiv="refresh".*List length.*Balancing`)
 	show("live-running", site+"/jobs/"+running)
 	expect("h2", bounds, lengths, loads)
 	expect(".status", "running")
