@@ -139,7 +139,8 @@ type frame struct {
 	// Below is the pair before the run: see [dp.Local].
 	Below dp.Pair
 	Last  bool
-	Pairs []byte
+	// pairs follow the message, outside it, which spares both sides a copy.
+	pairs []byte
 }
 
 // message is what travels within a session. Exactly one field is set.

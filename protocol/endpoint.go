@@ -176,7 +176,11 @@ func (e *Endpoint) Gather(ctx context.Context, number int64, peers []Peer) ([]*R
 
 func (e *Endpoint) send(to Peer, m message) {
 	e.scratch = pack.Compact(e.scratch[:0], &m)
-	e.link.Send(int64(to), e.scratch)
+	var pairs []byte
+	if m.Frame != nil {
+		pairs = m.Frame.pairs
+	}
+	e.link.Send(int64(to), e.scratch, pairs)
 }
 
 // poll returns nil if nothing has come.
@@ -186,7 +190,13 @@ func (e *Endpoint) poll(from Peer, window int64) (*message, error) {
 		return nil, nil
 	}
 	m := &message{}
-	if err := pack.Decode(data, m); err != nil {
+	rest, err := pack.DecodePrefix(data, m)
+	if m.Frame != nil {
+		m.Frame.pairs = rest
+	} else if len(rest) > 0 {
+		err = pack.ErrMalformed
+	}
+	if err != nil {
 		return nil, fmt.Errorf("from peer %d: %w", from, err)
 	}
 	return m, nil

@@ -100,10 +100,10 @@ func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
 	defer x.count(&x.effort.Coding, x.tuning.Clock())
 	size := max(cmp.Or(x.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
 	x.pairs = slices.Grow(x.pairs, size)
-	f := &frame{Number: x.number, Below: t.pairs.Below, Pairs: t.pairs.Drain(x.pairs[:0:size])}
+	f := &frame{Number: x.number, Below: t.pairs.Below, pairs: t.pairs.Drain(x.pairs[:0:size])}
 	f.Last = t.pairs.Len() == 0
 	x.send(t.peer, message{Frame: f})
-	x.effort.BytesSent += int64(len(x.scratch))
+	x.effort.BytesSent += int64(len(f.pairs))
 	return true, f.Last, nil
 }
 
@@ -118,8 +118,8 @@ func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
 		return false, false, fmt.Errorf("%w: expected pairs of %d from peer %d", pack.ErrMalformed, x.number, t.peer)
 	}
 	t.pairs.Below = f.Below
-	err = t.pairs.Fill(f.Pairs)
-	x.effort.BytesReceived += int64(len(f.Pairs))
+	err = t.pairs.Fill(f.pairs)
+	x.effort.BytesReceived += int64(len(f.pairs))
 	x.count(&x.effort.Coding, start)
 	if err == nil && t.consume != nil {
 		err = t.consume(t.pairs)

@@ -17,7 +17,7 @@ var (
 		{Command: &Command{Join: &Join{Partition: thirds, GuestPartition: thirds, Capacity: 25}}},
 		{Command: &Command{Load: &Load{[]Run{{"job/1", 2, 3}}}}},
 		{Report: &Report{Number: 7, Smallest: dp.None, Match: dp.NoMatch, Failure: "why"}},
-		{Frame: &frame{Number: 7, Last: true, Pairs: []byte{1, 1}}},
+		{Frame: &frame{Number: 7, Last: true}},
 	}
 )
 

@@ -30,7 +30,9 @@ const (
 	ticksOfPatience = 40
 	// A peer that answers but never receives is given up this much later.
 	stuckFactor = 4
-	headerRoom  = 64
+
+	headerRoom            = 64
+	largePacket, maxSpare = 16 << 10, 16
 )
 
 // Config describes one peer of a session.
@@ -55,6 +57,7 @@ type Link struct {
 
 	mu    sync.Mutex
 	peers map[int64]*peer
+	spare [][]byte
 }
 
 // Open starts a link. It calls lost, on another goroutine and maybe often,
@@ -99,22 +102,46 @@ func (l *Link) HasCredit(id, window int64) bool {
 	return l.peer(id).outstandingBytes() < window
 }
 
-// Send never waits; bulk senders ask HasCredit first. A message may be larger
-// than the broker's max_payload.
-func (l *Link) Send(id int64, message []byte) {
+// Send sends head and tail as one message, which may be larger than the broker's
+// max_payload. It never waits; bulk senders ask HasCredit first.
+func (l *Link) Send(id int64, head, tail []byte) {
 	room := max(int(l.conn.MaxPayload()), 2*headerRoom) - headerRoom
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	p := l.peer(id)
-	p.sentBytes += int64(len(message))
+	p.sentBytes += int64(len(head) + len(tail))
 	for k := part; k == part; {
-		piece := message[:min(len(message), room)]
-		if message = message[len(piece):]; len(message) == 0 {
+		fromHead := min(len(head), room)
+		fromTail := min(len(tail), room-fromHead)
+		if fromHead+fromTail == len(head)+len(tail) {
 			k = data
 		}
-		packet := append(pack.Compact(make([]byte, 0, headerRoom+len(piece)), p.header(l.config.Self, k)), piece...)
+		packet := pack.Compact(l.buffer(headerRoom+fromHead+fromTail), p.header(l.config.Self, k))
+		packet = append(append(packet, head[:fromHead]...), tail[:fromTail]...)
+		head, tail = head[fromHead:], tail[fromTail:]
 		p.unreceived = append(p.unreceived, packet)
 		l.publish(id, packet)
+	}
+}
+
+// buffer reuses large packets that have arrived: fresh memory costs more to
+// fault in than to fill.
+func (l *Link) buffer(size int) []byte {
+	if size < largePacket {
+		return make([]byte, 0, size)
+	}
+	for len(l.spare) > 0 {
+		buffer := l.spare[len(l.spare)-1]
+		if l.spare = l.spare[:len(l.spare)-1]; cap(buffer) >= size {
+			return buffer[:0]
+		}
+	}
+	return make([]byte, 0, size+largePacket)
+}
+
+func (l *Link) recycle(packet []byte) {
+	if cap(packet) >= largePacket && len(l.spare) < maxSpare {
+		l.spare = append(l.spare, packet)
 	}
 }
 
@@ -146,7 +173,7 @@ func (l *Link) handle(msg *nats.Msg) {
 		return
 	}
 	p := l.peer(h.From)
-	switch r := p.handle(h, payload); {
+	switch r := p.handle(h, payload, l.recycle); {
 	case r.ack:
 		l.signal(h.From, p, ack)
 	case r.nak:

@@ -65,12 +65,13 @@ type reaction struct {
 	ack, nak, resend bool
 }
 
-func (p *peer) handle(h header, payload []byte) (r reaction) {
+// handle calls arrived with each packet that need no longer be kept.
+func (p *peer) handle(h header, payload []byte, arrived func([]byte)) (r reaction) {
 	p.silentTicks, p.creditedBytes = 0, max(p.creditedBytes, h.Consumed)
-	if missing := int(p.sent - max(h.Received, 0)); missing < len(p.unreceived) {
-		arrived := len(p.unreceived) - missing
-		clear(p.unreceived[:arrived])
-		p.unreceived, p.stuckTicks = p.unreceived[arrived:], 0
+	for int64(len(p.unreceived)) > p.sent-max(h.Received, 0) {
+		arrived(p.unreceived[0])
+		p.unreceived[0] = nil
+		p.unreceived, p.stuckTicks = p.unreceived[1:], 0
 	}
 	switch {
 	case h.Kind <= part && h.Sent == p.received+1:

@@ -47,7 +47,7 @@ func (e *end) deliver(t *rapid.T, other *end, r *rand.Rand, unreliable bool) {
 	if !e.plausible(p.header) {
 		t.Fatalf("an honest header is refused: %+v", p.header)
 	}
-	switch reaction := e.handle(p.header, p.payload); {
+	switch reaction := e.handle(p.header, p.payload, func([]byte) {}); {
 	case reaction.ack:
 		e.signal(ack)
 	case reaction.nak:
