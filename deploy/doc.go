@@ -1,0 +1,3 @@
+// Package deploy has no code. Its tests run the product as it is shipped:
+// `make test-cluster` in containers, and `make test-release` outside the checkout.
+package deploy
