@@ -56,7 +56,7 @@ func NewCluster(conn *nats.Conn) *Cluster { return &Cluster{conn: conn} }
 func call[T any](ctx context.Context, c *Cluster, do func(context.Context, *store.Store) (T, error)) (T, error) {
 	giveUp, cancel := context.WithTimeout(ctx, brokerPatience)
 	defer cancel()
-	return store.Persist(giveUp, func(context.Context) (result T, err error) {
+	return store.Persist(giveUp, func() (result T, err error) {
 		s := c.store.Load()
 		if s == nil {
 			if s, err = store.Open(ctx, c.conn); err != nil {

@@ -79,14 +79,12 @@ type waiter struct {
 }
 
 func (w *waiter) untilEnded(ctx context.Context) (*store.Job, error) {
-	for looks := 0; ; looks++ {
+	for {
 		if !w.conn.IsConnected() {
 			w.wait(noBroker)
 		}
 		record, err := w.record(ctx, w.id)
 		switch {
-		// A replica may not yet have a record that was only just written.
-		case errors.Is(err, ErrNoJob) && looks == 0 && w.conn.ConnectedClusterName() != "":
 		case store.Transient(err) && ctx.Err() == nil:
 			return nil, fmt.Errorf("%s, but job %s is kept and can be waited for again: %w", noBroker, w.id, err)
 		case err != nil || record.HasEnded():
@@ -94,7 +92,7 @@ func (w *waiter) untilEnded(ctx context.Context) (*store.Job, error) {
 		}
 		if heard := w.listen(ctx); ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if !heard && record != nil {
+		} else if !heard {
 			w.explainSilence(ctx, record)
 		}
 	}
@@ -102,11 +100,7 @@ func (w *waiter) untilEnded(ctx context.Context) (*store.Job, error) {
 
 // listen passes on progress until it is time to look at the record again.
 func (w *waiter) listen(ctx context.Context) (heard bool) {
-	interval := lookInterval
-	if w.latest.Ended {
-		interval /= 20 // the record that was read is behind the news
-	}
-	ctx, cancel := context.WithTimeout(ctx, interval)
+	ctx, cancel := context.WithTimeout(ctx, lookInterval)
 	defer cancel()
 	for {
 		msg, err := w.news.NextMsgWithContext(ctx)

@@ -37,7 +37,7 @@ type attempt struct {
 // attempt returns nil if the search ended with a status.
 func (j *job) attempt() (err error) {
 	// It is read anew each time, so that jobs which wait hold no memory.
-	input, err := store.Persist(j.termCtx, func(ctx context.Context) (*store.Input, error) { return j.store.Input(ctx, j.record) })
+	input, err := store.Persist(j.termCtx, func() (*store.Input, error) { return j.store.Input(j.termCtx, j.record) })
 	if err != nil {
 		return err
 	}
@@ -47,10 +47,11 @@ func (j *job) attempt() (err error) {
 			return err
 		}
 	}
-	engine := dp.NewEngine(j.config.Threads, j.config.MemoryLimit)
+	config := j.jobConfig()
+	engine := dp.NewEngine(config.Threads, config.MemoryLimit)
 	defer engine.Close()
-	session := protocol.Session{Job: j.id, Epoch: j.record.Epoch, Coordinator: j.Service.id, Term: j.term}
-	a.space = spread.NewSpace(j.config.spread(j.record.Options, engine, j, session))
+	session := protocol.Session{Job: j.id, Epoch: j.record.Epoch, Coordinator: j.name, Term: j.term}
+	a.space = spread.NewSpace(config.spread(j.record.Options, engine, j, session))
 	defer a.space.Close()
 	if a.space.Traffic = j.traffic; j.best == nil {
 		a.space.Traffic = a.checkpoint.Traffic
@@ -82,7 +83,8 @@ func (j *job) attempt() (err error) {
 	if j.elapsed = time.Since(a.began); j.best != nil || j.record.Epoch > 1 {
 		j.elapsed = time.Since(j.news.started)
 	}
-	j.traffic = a.space.Traffic
+	j.traffic, j.memory = a.space.Traffic, a.space.Memory()
+	j.mostMemory = max(j.mostMemory, j.memory, a.checkpoint.Memory)
 	j.keep(solution)
 	return err
 }
@@ -135,13 +137,15 @@ func (a *attempt) save(ctx context.Context) error {
 	start := time.Now()
 	a.saved = true
 	err := a.write(ctx)
-	if err != nil && (!errors.Is(err, spread.ErrNotSaved) || ctx.Err() != nil) {
+	if err != nil && (!errors.Is(err, spread.ErrStore) || ctx.Err() != nil) {
 		return err
 	}
 	a.dropCheckpoints(ctx)
 	cost := time.Since(start)
 	a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, a.workPerCheckpoint*cost))
 	if err != nil {
+		// A timeout says nothing of what a checkpoint costs.
+		a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, 4*cost))
 		a.log.Warn("going on without a new checkpoint", "stage", a.stage, "error", err)
 		return nil
 	}
@@ -151,7 +155,7 @@ func (a *attempt) save(ctx context.Context) error {
 }
 
 func (a *attempt) write(ctx context.Context) (err error) {
-	name, checkpoint := store.CheckpointName(a.record), &store.Checkpoint{Traffic: a.space.Traffic}
+	name, checkpoint := store.CheckpointName(a.record), &store.Checkpoint{Traffic: a.space.Traffic, Memory: max(a.mostMemory, a.space.Memory(), a.checkpoint.Memory)}
 	checkpoint.Journal, err = a.journal.Snapshot(func(id int64, list dp.List) error {
 		runs, err := list.(*spread.List).Save(ctx, a.store.Ranges(), fmt.Sprint(name, "/", id))
 		checkpoint.Lists = append(checkpoint.Lists, store.SavedList{ID: id, Runs: runs})
@@ -165,7 +169,7 @@ func (a *attempt) write(ctx context.Context) (err error) {
 		err = a.update(ctx, func(record *store.Job) { record.Checkpoint, record.SavedStage, record.Strikes = manifest, a.stage, 1 })
 	}
 	if err != nil && !errors.Is(err, errFenced) {
-		return fmt.Errorf("%w: %w", spread.ErrNotSaved, err)
+		return fmt.Errorf("%w: %w", spread.ErrStore, err)
 	}
 	return err
 }

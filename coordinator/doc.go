@@ -11,5 +11,5 @@
 // record first, and every later write of that attempt is refused if the record
 // shows a later one. A fault ends the attempt; the next starts from the last
 // checkpoint, or from nothing if that is damaged. So a fault costs time and
-// never changes the answer.
+// never makes an answer wrong.
 package coordinator

@@ -10,18 +10,23 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/knapsack/knapsack/coordinator/internal/journal"
-	"github.com/knapsack/knapsack/coordinator/internal/spread"
 	"github.com/knapsack/knapsack/dp"
 	"github.com/knapsack/knapsack/internal/store"
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// maxStrikes is how many attempts in a row may end without a new checkpoint.
-// More suggests that the job itself kills whatever runs it.
+// maxStrikes bounds the attempts in a row that end in a fault without a new
+// checkpoint; more suggests that the job itself kills whatever runs it. A crash
+// leaves no time to count, so an attempt is given its strike when it begins. It
+// gets it back while it only waits, or if it is stopped in good order, and a
+// checkpoint clears those before it.
 const maxStrikes = 5
 
-var errFenced = errors.New("a later attempt has taken the job over")
+var (
+	errFenced = errors.New("a later attempt has taken the job over")
+	// errUnrecorded leaves the job as it is, to be taken up when its ticket comes again.
+	errUnrecorded = errors.New("the job's record could not be written")
+)
 
 // job sees one job to its end, over as many attempts as that takes.
 type job struct {
@@ -40,6 +45,8 @@ type job struct {
 	traffic        protocol.Traffic
 	// elapsed is the time from the first attempt's start to the last one's end.
 	elapsed time.Duration
+	// memory is what the last attempt's workers had, and mostMemory the most that any had.
+	memory, mostMemory int64
 	// saved says that some checkpoint was begun.
 	saved bool
 	// best is the best of what all attempts so far have found.
@@ -93,8 +100,14 @@ func (j *job) newEpoch(strike bool) error {
 		record.Started = cmp.Or(record.Started, time.Now().UnixNano())
 		return nil
 	})
+	return j.adopt(record, err)
+}
+
+func (j *job) adopt(record *store.Job, err error) error {
 	if err == nil {
 		j.record = record
+	} else if !errors.Is(err, errFenced) {
+		err = fmt.Errorf("%w: %w", errUnrecorded, err)
 	}
 	return err
 }
@@ -109,11 +122,9 @@ func (j *job) update(ctx context.Context, change func(*store.Job)) error {
 		return nil
 	})
 	if err == nil && record.Epoch > j.record.Epoch {
-		return errFenced
-	} else if err == nil {
-		j.record = record
+		err = errFenced
 	}
-	return err
+	return j.adopt(record, err)
 }
 
 // watch keeps the job's clients informed, and looks out for a cancellation.
@@ -134,59 +145,12 @@ func (j *job) watch(cancel context.CancelFunc) {
 	}
 }
 
-// solve makes attempts until one ends with a status, or the job is hopeless.
-func (j *job) solve() error {
-	if err := j.record.Options.Validate(); err != nil {
-		return err
-	}
-	last := errors.New("its coordinator stopped")
-	for {
-		if j.record.Strikes > maxStrikes {
-			return fmt.Errorf("gave up after %d attempts in a row made no progress; the last ended because %w", maxStrikes, last)
-		}
-		err := j.attempt()
-		switch {
-		case err == nil || j.termCtx.Err() != nil:
-			return j.termCtx.Err()
-		case errors.Is(err, errBusy):
-			err = j.awaitHardLane()
-		case j.record.Checkpoint.Name != "" && (errors.Is(err, store.ErrDamaged) || errors.Is(err, journal.ErrDiverged)):
-			j.log.Warn("starting again without the checkpoint", "error", err)
-			err = j.update(j.termCtx, func(record *store.Job) { record.Checkpoint, record.SavedStage = store.Blob{}, 0 })
-			err = cmp.Or(err, j.newEpoch(true))
-		case errors.Is(err, spread.ErrFault), errors.Is(err, spread.ErrDeserted), store.Transient(err):
-			j.log.Warn("recovering from a fault", "error", err, "stage", j.record.SavedStage)
-			j.note(func(state *State) { state.Recoveries++ })
-			j.news.wait("recovering, because " + err.Error())
-			last, err = err, j.newEpoch(!errors.Is(err, spread.ErrDeserted))
-		}
-		if err != nil || j.record.HasEnded() {
-			return err
-		}
-	}
-}
-
-// awaitHardLane gives the job's strike back meanwhile: if the coordinator dies,
-// that is no fault of a job that was only waiting.
-func (j *job) awaitHardLane() error {
-	j.log.Info("waiting for the workers")
-	j.news.wait("the workers are busy with another job")
-	strikes := j.record.Strikes
-	if err := j.update(j.termCtx, func(record *store.Job) { record.State, record.Strikes = store.Queued, strikes-1 }); err != nil {
-		return err
-	}
-	// If the job is cancelled or out of time, the next attempt ends at once and says which.
-	_ = j.lane.enter(j.limit, j.hard)
-	return cmp.Or(j.termCtx.Err(), j.update(j.termCtx, func(record *store.Job) { record.State, record.Strikes = store.Running, strikes }))
-}
-
 // finish writes the job's one result, or why it has none.
 func (j *job) finish(failure error) error {
-	if errors.Is(failure, errFenced) {
+	if j.termCtx.Err() == nil && (errors.Is(failure, errFenced) || errors.Is(failure, errUnrecorded)) {
 		return failure
 	}
 	if j.termCtx.Err() != nil {
-		// An orderly stop is not held against the job either.
 		parting, cancel := context.WithTimeout(context.WithoutCancel(j.termCtx), j.beat())
 		defer cancel()
 		strikes := max(j.record.Strikes-1, 0)
@@ -226,8 +190,8 @@ func (j *job) finish(failure error) error {
 	return nil
 }
 
-func (j *job) putSelection(ctx context.Context) (store.Blob, error) {
-	return j.store.PutSelection(ctx, j.record, j.best.Items)
+func (j *job) putSelection() (store.Blob, error) {
+	return j.store.PutSelection(j.termCtx, j.record, j.best.Items)
 }
 
 func (j *job) dropCheckpoints(ctx context.Context) {

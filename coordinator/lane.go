@@ -1,12 +1,14 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"golang.org/x/sync/semaphore"
 
 	"github.com/knapsack/knapsack/coordinator/internal/spread"
+	"github.com/knapsack/knapsack/internal/store"
 )
 
 // errBusy stops a job that needs the hard lane while another has it.
@@ -60,9 +62,9 @@ func (j *job) Acquire(ctx context.Context) (*spread.Roster, error) {
 	if !j.lane.harden() {
 		return nil, errBusy
 	}
-	if j.roster.Available() == 0 {
-		j.log.Warn("waiting for a worker")
-		j.news.wait("no workers are running")
+	if j.roster.Available() > 0 {
+		return j.roster, nil
 	}
-	return j.roster, j.roster.Await(ctx, 1)
+	err := j.whileWaiting("no workers are running", store.Running, func() { _ = j.roster.Await(ctx, 1) })
+	return j.roster, cmp.Or(err, ctx.Err())
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/semaphore"
@@ -41,12 +40,11 @@ func newLeader(s *Service, jobs *store.Store, term int64) *leader {
 	}
 }
 
-func (l *leader) run(ctx context.Context) {
+func (l *leader) lead(ctx context.Context) {
 	defer l.running.Wait()
 	if cancels, err := l.conn.Subscribe(protocol.CancelSubject("*"), l.handleCancel); err == nil {
 		defer func() { _ = cancels.Unsubscribe() }()
 	}
-	l.running.Go(func() { l.sweep(ctx) })
 	for {
 		err := l.store.Consume(ctx, func(ticket store.Ticket) { l.admit(ctx, ticket) })
 		if !sleep(ctx, l.beat()/2) {
@@ -77,8 +75,7 @@ func (l *leader) retire(j *job, err error) {
 	delete(l.jobs, j.id)
 	l.note(func(state *State) { state.Open-- })
 	switch {
-	// A replica may not have a new record yet, so only an old ticket can be void.
-	case err == nil, errors.Is(err, store.ErrNoJob) && j.ticket.Age > time.Minute:
+	case err == nil, errors.Is(err, store.ErrNoJob):
 		j.ticket.Surrender()
 	case !errors.Is(err, context.Canceled):
 		j.log.Warn("set the job aside", "error", err)
@@ -92,14 +89,6 @@ func (l *leader) handleCancel(msg *nats.Msg) {
 		select {
 		case j.nudge <- struct{}{}:
 		default:
-		}
-	}
-}
-
-func (l *leader) sweep(ctx context.Context) {
-	for sleep(ctx, min(l.config.Retention/2, 5*time.Minute)) {
-		if err := l.store.Sweep(ctx, l.config.Retention); err != nil && ctx.Err() == nil {
-			l.log.Warn("could not remove expired jobs", "error", err)
 		}
 	}
 }

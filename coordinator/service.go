@@ -50,7 +50,7 @@ type ServiceConfig struct {
 type Service struct {
 	conn   *nats.Conn
 	config ServiceConfig
-	id     string
+	name   string
 	log    hclog.Logger
 	// workPerCheckpoint is the constant, unless a test wants more checkpoints.
 	workPerCheckpoint time.Duration
@@ -75,17 +75,13 @@ type State struct {
 func NewService(conn *nats.Conn, config ServiceConfig) *Service {
 	config.Threads = cmp.Or(config.Threads, runtime.GOMAXPROCS(0))
 	config.Tuning.Patience = cmp.Or(config.Tuning.Patience, protocol.Patience)
-	if config.MemoryLimit > 0 {
-		// From here on it is each job's part: one for each easy slot and the hard lane.
-		config.MemoryLimit = max(config.MemoryLimit/(easySlots+1), 1)
-	}
 	config.Replicas = cmp.Or(config.Replicas, 1)
 	config.Retention = cmp.Or(config.Retention, DefaultRetention)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.MaxJobBytes = cmp.Or(config.MaxJobBytes, DefaultMaxJobBytes)
 	config.CheckpointInterval = cmp.Or(config.CheckpointInterval, DefaultCheckpointInterval)
-	s := &Service{conn: conn, config: config, id: protocol.NewID(cmp.Or(config.Name, "coordinator")), workPerCheckpoint: workPerCheckpoint}
-	s.log = config.log().With("coordinator", s.id)
+	s := &Service{conn: conn, config: config, name: protocol.NewID(cmp.Or(config.Name, "coordinator")), workPerCheckpoint: workPerCheckpoint}
+	s.log = config.log().With("coordinator", s.name)
 	s.config.Log = s.log
 	return s
 }
@@ -125,6 +121,12 @@ func (s *Service) Run(ctx context.Context) error {
 	}
 	defer func() { _ = rollCall.Unsubscribe() }()
 
+	ctx, stop := context.WithCancel(ctx)
+	var sweeping sync.WaitGroup
+	sweeping.Go(func() { s.sweep(ctx) })
+	defer sweeping.Wait()
+	defer stop()
+
 	var jobs *store.Store
 	var complaint string
 	for ; !s.conn.IsClosed(); sleep(ctx, s.beat()/2) {
@@ -148,15 +150,14 @@ func (s *Service) campaign(ctx context.Context, jobs *store.Store) (_ *store.Sto
 	if !s.conn.IsConnected() {
 		return nil, errors.New("no connection to the broker")
 	}
+	settings := store.Settings{Replicas: s.config.Replicas, MaxQueued: s.config.MaxQueued, MaxJobBytes: s.config.MaxJobBytes, LeaseTTL: 5 * s.beat()}
 	if jobs == nil {
-		jobs, err = store.Create(ctx, s.conn, store.Settings{
-			Replicas: s.config.Replicas, MaxQueued: s.config.MaxQueued, MaxJobBytes: s.config.MaxJobBytes, LeaseTTL: 5 * s.beat(),
-		})
+		jobs, err = store.Create(ctx, s.conn, settings)
 		if s.note(func(state *State) { state.Ready = err == nil }); err != nil {
 			return nil, err
 		}
 	}
-	lease, err := jobs.TakeLease(ctx, s.id)
+	lease, err := jobs.TakeLease(ctx, s.name)
 	if errors.Is(err, store.ErrLeaseHeld) {
 		return jobs, err
 	} else if err != nil {
@@ -168,7 +169,12 @@ func (s *Service) campaign(ctx context.Context, jobs *store.Store) (_ *store.Sto
 
 	term, end := context.WithCancel(ctx)
 	var leading sync.WaitGroup
-	leading.Go(func() { newLeader(s, jobs, lease.Term).run(term) })
+	leading.Go(func() {
+		if err := jobs.Impose(term, settings); err != nil && term.Err() == nil {
+			s.log.Warn("could not apply the settings to the streams", "error", err)
+		}
+		newLeader(s, jobs, lease.Term).lead(term)
+	})
 	err = s.hold(ctx, lease)
 	end()
 	leading.Wait()
@@ -194,8 +200,30 @@ func (s *Service) hold(ctx context.Context, lease *store.Lease) error {
 	return nil
 }
 
+// sweep needs no lease: on a store that is full, none can be had until it has run.
+func (s *Service) sweep(ctx context.Context) {
+	for sleep(ctx, min(s.config.Retention/2, 5*time.Minute)) {
+		jobs, err := store.Open(ctx, s.conn)
+		if err == nil {
+			err = jobs.Sweep(ctx, s.config.Retention)
+		}
+		if err != nil && ctx.Err() == nil {
+			s.log.Warn("could not remove expired jobs", "error", err)
+		}
+	}
+}
+
+// jobConfig gives a job its part of the memory: one for each easy slot and the hard lane.
+func (s *Service) jobConfig() *Config {
+	config := s.config.Config
+	if config.MemoryLimit > 0 {
+		config.MemoryLimit = max(config.MemoryLimit/(easySlots+1), 1)
+	}
+	return &config
+}
+
 func (s *Service) answerRollCall(msg *nats.Msg) {
-	presence := protocol.Presence{ID: s.id, Role: protocol.RoleStandby, Threads: int64(s.config.Threads), MemoryLimit: s.config.MemoryLimit * (easySlots + 1)}
+	presence := protocol.Presence{ID: s.name, Role: protocol.RoleStandby, Threads: int64(s.config.Threads), MemoryLimit: s.config.MemoryLimit}
 	if s.State().Leading {
 		presence.Role = protocol.RoleCoordinator
 	}

@@ -10,9 +10,9 @@ import (
 // ListID names a list within a session.
 type ListID int64
 
-// Command is one operation on a list. Exactly one of the pointers is set, or
-// none to drop the list. A worker answers each with a [Report], each stage of
-// an Extend with its own, and a drop with none.
+// Command is one operation on a list. Exactly one of the fields from Extend on
+// is set. A worker answers each with a [Report], each stage of
+// an Extend with its own, and a Drop with none.
 type Command struct {
 	// Number counts commands and stages through the session. Frames and
 	// reports repeat it.
@@ -28,6 +28,7 @@ type Command struct {
 	Join   *Join
 	Save   *Save
 	Load   *Load
+	Drop   bool
 }
 
 // Extend runs stages. Stage is the first one's number within the list.
@@ -171,5 +172,5 @@ func (c *Command) valid() bool {
 	case c.Thin != nil:
 		return c.Thin.BucketBits >= 0 && c.Thin.BucketBits < 64
 	}
-	return true
+	return c.Save != nil || c.Drop
 }

@@ -138,8 +138,9 @@ func (e *Endpoint) NextCommand(ctx context.Context) (*Command, error) {
 // never get to it, for the other workers are waiting for this one's pairs.
 func (e *Endpoint) Fail(ctx context.Context, fault Fault, cause error) {
 	e.send(Coordinator, message{Report: &Report{Fault: fault, Failure: cause.Error()}})
-	for e.wait(ctx) == nil {
-		continue
+	// A sender left without credit would never get to read the report.
+	for e.link.Discard(); e.wait(ctx) == nil; {
+		e.link.Discard()
 	}
 }
 

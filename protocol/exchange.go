@@ -63,6 +63,10 @@ func (x *Exchange) Finish(ctx context.Context) error {
 }
 
 func (x *Exchange) run(ctx context.Context, all bool) error {
+	for _, t := range slices.Concat(x.out, x.in) {
+		x.link.Await(int64(t.peer), true)
+		defer x.link.Await(int64(t.peer), false)
+	}
 	for len(x.out) > 0 || all && len(x.in) > 0 {
 		sent, _ := x.advance(&x.out, x.sendFrame)
 		if len(x.out) == 0 && !all {

@@ -111,8 +111,10 @@ func (s *session) obey(c *protocol.Command) (err error) {
 			report.Failure, report.Fault, err = err.Error(), protocol.StoreFault, nil
 		}
 	case c.Load != nil:
-		err = s.load(c.Load, own)
-	default:
+		if err = s.load(c.Load, own); store.Transient(err) {
+			report.Failure, report.Fault, err = err.Error(), protocol.StoreFault, nil
+		}
+	case c.Drop:
 		own.Close()
 		delete(s.lists, c.List)
 		return nil

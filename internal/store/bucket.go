@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
@@ -42,15 +43,37 @@ func (b *bucket) put(ctx context.Context, name string, data []byte) error {
 	return err
 }
 
+// get fails with ErrDamaged only if trying again could not help.
 func (b *bucket) get(ctx context.Context, name string) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, pieceTimeout)
+	patient, cancel := context.WithTimeout(ctx, pieceTimeout)
 	defer cancel()
-	data, err := b.objects.GetBytes(ctx, name)
-	if errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrDigestMismatch) || errors.Is(err, jetstream.ErrBadObjectMeta) {
-		err = fmt.Errorf("%w: %s: %w", ErrDamaged, name, err)
+	data, err := b.objects.GetBytes(patient, name)
+	switch {
+	case err == nil:
+		return data, nil
+	case errors.Is(err, jetstream.ErrObjectNotFound), errors.Is(err, jetstream.ErrDigestMismatch), errors.Is(err, jetstream.ErrBadObjectMeta):
+		return nil, fmt.Errorf("%w: %s: %w", ErrDamaged, name, err)
+	case b.lacksChunks(ctx, name):
+		return nil, fmt.Errorf("%w: part of %s is missing", ErrDamaged, name)
 	}
-	return data, err
+	return nil, unavailable(err)
 }
+
+// lacksChunks finds out what the library does not: it only waits for them.
+func (b *bucket) lacksChunks(ctx context.Context, name string) bool {
+	ctx, cancel := bounded(ctx)
+	defer cancel()
+	info, err := b.objects.GetInfo(ctx, name)
+	if err != nil {
+		return false
+	}
+	_, chunks, err := subjects(ctx, b.js, "OBJ_"+b.name, b.chunkPrefix())
+	return err == nil && chunks[info.NUID] < uint64(info.Chunks)
+}
+
+func (b *bucket) chunkPrefix() string { return "$O." + b.name + ".C." }
+
+func (b *bucket) metaPrefix() string { return "$O." + b.name + ".M." }
 
 // Blob is where a record is: right here, or in numbered objects.
 type Blob struct {
@@ -85,43 +108,52 @@ func (b *bucket) getBlob(ctx context.Context, blob Blob, record any) error {
 	return decodeRecord(data, record)
 }
 
-// sweep removes the objects that keep does not want, and the chunks that a
-// killed writer left at least grace ago. It purges rather than deletes, which
-// would leave a marker for each object.
-func (b *bucket) sweep(ctx context.Context, grace time.Duration, keep func(name string, age time.Duration) bool) error {
+// sweep removes the objects that keep does not want, and the chunks that a killed
+// writer left. Keep may ask whether an object is old enough to have been
+// abandoned. It purges rather than deletes, which would leave a marker for each.
+func (b *bucket) sweep(ctx context.Context, keep func(name string, old func() bool) bool) error {
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	stream, err := b.js.Stream(ctx, "OBJ_"+b.name)
+	stream, chunks, err := subjects(ctx, b.js, "OBJ_"+b.name, b.chunkPrefix())
 	if err != nil {
 		return err
 	}
-	chunks := "$O." + b.name + ".C."
-	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(chunks+"*"))
+	_, metas, err := subjects(ctx, b.js, "OBJ_"+b.name, b.metaPrefix())
 	if err != nil {
 		return err
 	}
-	objects, err := b.objects.List(ctx)
-	if err != nil && !errors.Is(err, jetstream.ErrNoObjectsFound) {
-		return err
+	old := func(subject string) bool {
+		last, err := stream.GetLastMsgForSubject(ctx, subject)
+		return err == nil && time.Since(last.Time) >= abandoned
 	}
-	var doomed []string
-	for _, object := range objects {
-		delete(info.State.Subjects, chunks+object.NUID)
-		if !keep(object.Name, time.Since(object.ModTime)) {
-			doomed = append(doomed, "$O."+b.name+".M."+base64.URLEncoding.EncodeToString([]byte(object.Name)), chunks+object.NUID)
+	purge := func(subject string) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) }
+
+	// Finding whose chunks are whose takes a request for each object.
+	strays := len(chunks) > len(metas)
+	for encoded := range metas {
+		name, _ := base64.URLEncoding.DecodeString(encoded)
+		kept := keep(string(name), func() bool { return old(b.metaPrefix() + encoded) })
+		if kept && !strays {
+			continue
 		}
-	}
-	for subject := range info.State.Subjects {
-		if last, err := stream.GetLastMsgForSubject(ctx, subject); err == nil && time.Since(last.Time) >= grace {
-			doomed = append(doomed, subject)
-		}
-	}
-	for _, subject := range doomed {
-		if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject)); err != nil {
+		info, err := b.objects.GetInfo(ctx, string(name), jetstream.GetObjectInfoShowDeleted())
+		if errors.Is(err, jetstream.ErrObjectNotFound) {
+			continue
+		} else if err != nil {
 			return err
 		}
+		if delete(chunks, info.NUID); !kept {
+			if err := cmp.Or(purge(b.chunkPrefix()+info.NUID), purge(b.metaPrefix()+encoded)); err != nil {
+				return err
+			}
+		}
 	}
-	return nil
+	for nuid := range chunks {
+		if strays && old(b.chunkPrefix()+nuid) {
+			err = errors.Join(err, purge(b.chunkPrefix()+nuid))
+		}
+	}
+	return err
 }
 
 func jobOf(object string) string {

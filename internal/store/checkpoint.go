@@ -19,6 +19,8 @@ type Checkpoint struct {
 	Journal []byte
 	Lists   []SavedList
 	Traffic protocol.Traffic
+	// Memory is the most bytes that the job's workers have had for lists.
+	Memory int64
 }
 
 // SavedList is a list that was open. Its runs are in order, but are not tied
@@ -51,7 +53,7 @@ const abandoned = 10 * time.Minute
 // DropCheckpoints removes those of a job's checkpoints that its record does not
 // point to, up to the record's epoch.
 func (s *Store) DropCheckpoints(ctx context.Context, job *Job) error {
-	return s.checkpoints.sweep(ctx, abandoned, func(name string, _ time.Duration) bool {
+	return s.checkpoints.sweep(ctx, func(name string, _ func() bool) bool {
 		var epoch int64
 		_, _ = fmt.Sscanf(strings.TrimPrefix(name, job.ID), "/%d-", &epoch)
 		return jobOf(name) != job.ID || epoch > job.Epoch || job.needs(name)
@@ -78,13 +80,13 @@ func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
 			kept[job.ID] = job
 		}
 	}
+	// An object of no known job may be from a submission that is under way.
+	unclaimed := func(id string, old func() bool) bool { return expired[id] || kept[id] == nil && old() }
 	return errors.Join(err,
-		s.data.sweep(ctx, abandoned, func(name string, age time.Duration) bool {
-			return kept[jobOf(name)] != nil || age < abandoned && !expired[jobOf(name)]
-		}),
-		s.checkpoints.sweep(ctx, abandoned, func(name string, age time.Duration) bool {
+		s.data.sweep(ctx, func(name string, old func() bool) bool { return !unclaimed(jobOf(name), old) }),
+		s.checkpoints.sweep(ctx, func(name string, old func() bool) bool {
 			job := kept[jobOf(name)]
-			return !expired[jobOf(name)] && (job == nil && age < abandoned || job != nil && !job.HasEnded())
+			return !unclaimed(jobOf(name), old) && (job == nil || !job.HasEnded())
 		}))
 }
 

@@ -1,16 +1,11 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strconv"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/knapsack/knapsack/dp"
@@ -88,31 +83,27 @@ func (s *Store) Submit(ctx context.Context, job *Job, input *Input, patience tim
 	data := encodeRecord(input)
 	giveUp, cancel := context.WithTimeout(ctx, patience+time.Duration(len(data)/pieceBytes)*time.Second)
 	defer cancel()
-	if limit := s.maxJobBytes(); int64(len(data)) > limit {
-		return fmt.Errorf("the job is %w: it takes %d bytes, and this cluster's limit is %d", dp.ErrTooLarge, len(data), limit)
-	}
-	if len(data) > pieceBytes && s.queueIsFull(ctx) {
-		return ErrQueueFull
+	if err := s.admit(ctx, int64(len(data))); err != nil {
+		return err
 	}
 	job.State, job.Submitted, job.Items = Queued, time.Now().UnixNano(), int64(len(input.Problem.Profits))
-	if job.Input, err = Persist(giveUp, func(context.Context) (Blob, error) { return s.data.putBlob(ctx, job.ID+"/input", data) }); err != nil {
+	if job.Input, err = Persist(giveUp, func() (Blob, error) { return s.data.putBlob(ctx, job.ID+"/input", data) }); err != nil {
 		return err
 	}
 	// The ID is new, so a record or a ticket that exists is from a try whose reply was lost.
-	_, err = Persist(giveUp, func(context.Context) (uint64, error) { return s.jobs.Create(ctx, job.ID, encodeRecord(job)) })
+	_, err = Persist(giveUp, func() (uint64, error) {
+		ctx, cancel := bounded(ctx)
+		defer cancel()
+		return s.jobs.Create(ctx, job.ID, encodeRecord(job))
+	})
 	if err != nil && !errors.Is(err, jetstream.ErrKeyExists) {
 		return fmt.Errorf("store the job: %w", err)
 	}
-	_, err = Persist(giveUp, func(context.Context) (any, error) { return nil, s.enqueue(ctx, job.ID) })
+	_, err = Persist(giveUp, func() (any, error) { return nil, s.enqueue(ctx, job.ID) })
 	if errors.Is(err, ErrQueueFull) {
 		_ = s.remove(ctx, job.ID) // or else the next sweep does
 	}
 	return err
-}
-
-func (s *Store) maxJobBytes() int64 {
-	limit, _ := strconv.ParseInt(s.queue.CachedInfo().Config.Metadata[maxJobBytesKey], 10, 64)
-	return limit
 }
 
 // Job returns a job's record.
@@ -125,6 +116,8 @@ func (s *Store) read(ctx context.Context, id string) (job *Job, revision uint64,
 	if err := protocol.CheckToken(id); err != nil {
 		return nil, 0, fmt.Errorf("%w: %w", ErrNoJob, err)
 	}
+	ctx, cancel := bounded(ctx)
+	defer cancel()
 	entry, err := s.jobs.Get(ctx, id)
 	if errors.Is(err, jetstream.ErrKeyNotFound) {
 		return nil, 0, fmt.Errorf("%w: %s", ErrNoJob, id)
@@ -139,9 +132,8 @@ func (s *Store) read(ctx context.Context, id string) (job *Job, revision uint64,
 // is. It calls change again after losing a race or a reply, so change must be
 // idempotent. An error from change leaves the record alone.
 func (s *Store) Update(ctx context.Context, id string, change func(*Job) error) (*Job, error) {
-	return Persist(ctx, func(ctx context.Context) (*Job, error) {
-		// A deadline on ctx would otherwise be spent on one lost reply.
-		ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	return Persist(ctx, func() (*Job, error) {
+		ctx, cancel := bounded(ctx)
 		defer cancel()
 		for {
 			job, revision, err := s.read(ctx, id)
@@ -164,35 +156,6 @@ func lostRace(err error) bool {
 	var refusal *jetstream.APIError
 	return errors.As(err, &refusal) &&
 		(refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || refusal.ErrorCode == wrongLastSequenceConstant)
-}
-
-// Jobs returns all jobs, oldest first. A record that cannot be read appears as
-// a failed job.
-func (s *Store) Jobs(ctx context.Context) ([]*Job, error) {
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
-	defer cancel()
-	watcher, err := s.jobs.WatchAll(ctx, jetstream.IgnoreDeletes())
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		_ = watcher.Stop()
-		for range watcher.Updates() {
-			continue
-		}
-	}()
-	latest := map[string]*Job{}
-	for entry := range watcher.Updates() {
-		if entry == nil {
-			return slices.SortedFunc(maps.Values(latest), func(a, b *Job) int { return cmp.Compare(a.Submitted, b.Submitted) }), nil
-		}
-		job := &Job{}
-		if err := decodeRecord(entry.Value(), job); err != nil {
-			job = &Job{ID: entry.Key(), State: Failed, Failure: err.Error(), Submitted: entry.Created().UnixNano()}
-		}
-		latest[entry.Key()] = job
-	}
-	return nil, fmt.Errorf("list the jobs: %w", cmp.Or(ctx.Err(), nats.ErrTimeout))
 }
 
 // Input returns a job's input.
@@ -231,6 +194,8 @@ func (s *Store) Selection(ctx context.Context, job *Job) ([]dp.Choice, error) {
 
 // remove purges a record; a delete would leave a marker for ever.
 func (s *Store) remove(ctx context.Context, id string) error {
+	ctx, cancel := bounded(ctx)
+	defer cancel()
 	stream, err := s.js.Stream(ctx, "KV_"+jobBucket)
 	if err != nil {
 		return err

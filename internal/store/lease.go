@@ -72,6 +72,8 @@ func (l *Lease) Release(ctx context.Context) {
 
 // Led reports whether any coordinator holds the lease.
 func (s *Store) Led(ctx context.Context) (bool, error) {
+	ctx, cancel := bounded(ctx)
+	defer cancel()
 	_, err := s.lease.Get(ctx, leaseKey)
 	if errors.Is(err, jetstream.ErrKeyNotFound) {
 		return false, nil

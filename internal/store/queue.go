@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/knapsack/knapsack/dp"
 )
 
 const (
@@ -17,6 +20,8 @@ const (
 )
 
 func (s *Store) enqueue(ctx context.Context, id string) error {
+	ctx, cancel := bounded(ctx)
+	defer cancel()
 	_, err := s.js.Publish(ctx, queuePrefix+id, []byte{Version}, jetstream.WithMsgID(id))
 	var refusal *jetstream.APIError
 	if errors.As(err, &refusal) && strings.Contains(refusal.Description, "maximum messages") {
@@ -27,18 +32,34 @@ func (s *Store) enqueue(ctx context.Context, id string) error {
 	return nil
 }
 
-// queueIsFull spares a large upload that would only be refused.
-func (s *Store) queueIsFull(ctx context.Context) bool {
-	queue, err := s.js.Stream(ctx, queueStream)
-	return err == nil && int64(queue.CachedInfo().State.Msgs) >= queue.CachedInfo().Config.MaxMsgs
+// admit refuses a job before it is uploaded. For a small one it trusts the limit
+// as it was when the store was opened, and leaves a full queue to the broker.
+func (s *Store) admit(ctx context.Context, bytes int64) error {
+	limitOf := func(queue *jetstream.StreamInfo) int64 {
+		limit, _ := strconv.ParseInt(queue.Config.Metadata[maxJobBytesKey], 10, 64)
+		return limit
+	}
+	queue := s.queue.CachedInfo()
+	if bytes <= min(limitOf(queue), pieceBytes) {
+		return nil
+	}
+	ctx, cancel := bounded(ctx)
+	defer cancel()
+	if fresh, err := s.js.Stream(ctx, queueStream); err == nil {
+		if queue = fresh.CachedInfo(); bytes <= limitOf(queue) && int64(queue.State.Msgs) >= queue.Config.MaxMsgs {
+			return ErrQueueFull
+		}
+	}
+	if bytes > limitOf(queue) {
+		return fmt.Errorf("the job is %w: it takes %d bytes, and this cluster's limit is %d", dp.ErrTooLarge, bytes, limitOf(queue))
+	}
+	return nil
 }
 
 // Ticket is a job's place in the queue. It comes again, every few seconds,
 // until it is surrendered.
 type Ticket struct {
-	Job string
-	// Age is how long ago the job was queued.
-	Age     time.Duration
+	Job     string
 	message jetstream.Msg
 }
 
@@ -68,10 +89,6 @@ func (s *Store) Consume(ctx context.Context, handle func(Ticket)) error {
 		if err != nil {
 			return err
 		}
-		ticket := Ticket{Job: strings.TrimPrefix(message.Subject(), queuePrefix), message: message}
-		if metadata, err := message.Metadata(); err == nil {
-			ticket.Age = time.Since(metadata.Timestamp)
-		}
-		handle(ticket)
+		handle(Ticket{strings.TrimPrefix(message.Subject(), queuePrefix), message})
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/knapsack/knapsack/dp"
 	"github.com/knapsack/knapsack/protocol"
@@ -35,6 +36,9 @@ func OpenRanges(ctx context.Context, conn *nats.Conn) (Ranges, error) {
 		return Ranges{}, err
 	}
 	bucket, err := openBucket(ctx, js, checkpointBucket)
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		err = damaged(err)
+	}
 	return Ranges{bucket}, err
 }
 

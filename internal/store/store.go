@@ -6,9 +6,12 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"reflect"
 	"strconv"
 	"time"
 
@@ -37,6 +40,9 @@ const (
 	pieceTimeout = 15 * time.Second
 )
 
+// streams are in the order of their creation, so whoever finds the queue finds the rest.
+var streams = []string{"KV_" + jobBucket, "KV_" + leaseBucket, "OBJ_" + dataBucket, "OBJ_" + checkpointBucket, queueStream}
+
 // Errors that callers tell apart.
 var (
 	ErrNotCreated = errors.New("no coordinator has set up this cluster")
@@ -62,39 +68,78 @@ type Store struct {
 	data, checkpoints *bucket
 }
 
-// Create makes the streams, or brings them in line with the settings.
+// Create makes those streams that do not exist yet.
 func Create(ctx context.Context, conn *nats.Conn, settings Settings) (*Store, error) {
 	js, err := connect(conn)
 	if err != nil {
 		return nil, err
 	}
 	replicas := settings.Replicas
-	for _, config := range []jetstream.KeyValueConfig{
-		{Bucket: jobBucket, Replicas: replicas},
-		{Bucket: leaseBucket, Replicas: replicas, TTL: settings.LeaseTTL},
-	} {
-		if _, err := js.CreateOrUpdateKeyValue(ctx, config); err != nil {
-			return nil, fmt.Errorf("create %s: %w", config.Bucket, err)
+	keyValue := func(config jetstream.KeyValueConfig) func() error {
+		return func() error { _, err := js.CreateKeyValue(ctx, config); return err }
+	}
+	objects := func(name string) func() error {
+		return func() error {
+			_, err := js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name, Replicas: replicas})
+			return err
 		}
 	}
-	for _, name := range []string{dataBucket, checkpointBucket} {
-		if _, err := js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name, Replicas: replicas}); err != nil {
+	queue := jetstream.StreamConfig{Name: queueStream, Subjects: []string{queuePrefix + "*"}, Retention: jetstream.WorkQueuePolicy, Discard: jetstream.DiscardNew}
+	settings.apply(&queue)
+	create := map[string]func() error{
+		"KV_" + jobBucket:         keyValue(jetstream.KeyValueConfig{Bucket: jobBucket, Replicas: replicas}),
+		"KV_" + leaseBucket:       keyValue(jetstream.KeyValueConfig{Bucket: leaseBucket, Replicas: replicas, TTL: settings.LeaseTTL}),
+		"OBJ_" + dataBucket:       objects(dataBucket),
+		"OBJ_" + checkpointBucket: objects(checkpointBucket),
+		queueStream:               func() error { _, err := js.CreateStream(ctx, queue); return err },
+	}
+	for _, name := range streams {
+		if _, err = js.Stream(ctx, name); errors.Is(err, jetstream.ErrStreamNotFound) {
+			err = create[name]()
+		}
+		// Reads go to the stream's leader: a replica that lags would say that a job is not there.
+		if err = cmp.Or(err, configure(ctx, js, name, func(c *jetstream.StreamConfig) { c.AllowDirect = false })); err != nil {
 			return nil, fmt.Errorf("create %s: %w", name, err)
 		}
-	}
-	// The queue comes last, so that whoever finds it finds the rest.
-	if _, err := js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
-		Name: queueStream, Subjects: []string{queuePrefix + "*"}, Replicas: replicas,
-		Retention: jetstream.WorkQueuePolicy, MaxMsgs: settings.MaxQueued, Discard: jetstream.DiscardNew,
-		Metadata: map[string]string{maxJobBytesKey: strconv.FormatInt(settings.MaxJobBytes, 10)},
-	}); err != nil {
-		return nil, fmt.Errorf("create %s: %w", queueStream, err)
 	}
 	return Open(ctx, conn)
 }
 
+// Impose brings the streams in line with the leader's settings.
+func (s *Store) Impose(ctx context.Context, settings Settings) (err error) {
+	for _, name := range streams {
+		err = errors.Join(err, configure(ctx, s.js, name, settings.apply))
+	}
+	return err
+}
+
+// apply never lowers the replicas: that is more likely a forgotten flag than a wish.
+func (s Settings) apply(config *jetstream.StreamConfig) {
+	if config.Replicas = max(config.Replicas, s.Replicas); config.Name == queueStream {
+		config.MaxMsgs, config.Metadata = s.MaxQueued, maps.Clone(config.Metadata)
+		if config.Metadata == nil {
+			config.Metadata = map[string]string{}
+		}
+		config.Metadata[maxJobBytesKey] = strconv.FormatInt(s.MaxJobBytes, 10)
+	}
+}
+
+func configure(ctx context.Context, js jetstream.JetStream, name string, change func(*jetstream.StreamConfig)) error {
+	stream, err := js.Stream(ctx, name)
+	if err != nil {
+		return err
+	}
+	config := stream.CachedInfo().Config
+	if change(&config); !reflect.DeepEqual(config, stream.CachedInfo().Config) {
+		_, err = js.UpdateStream(ctx, config)
+	}
+	return err
+}
+
 // Open finds the streams that a coordinator has created.
 func Open(ctx context.Context, conn *nats.Conn) (s *Store, err error) {
+	ctx, cancel := bounded(ctx)
+	defer cancel()
 	s = &Store{}
 	if s.js, err = connect(conn); err != nil {
 		return nil, err
@@ -127,40 +172,6 @@ func connect(conn *nats.Conn) (jetstream.JetStream, error) {
 		return nil, errors.New("the broker must run with JetStream")
 	}
 	return jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
-}
-
-// Transient reports whether an error may pass if the call is made again.
-func Transient(err error) bool {
-	var refusal *jetstream.APIError
-	if errors.As(err, &refusal) {
-		const clusterNotAvailable, streamOffline = 10008, 10118
-		return refusal.ErrorCode == clusterNotAvailable || refusal.ErrorCode == streamOffline
-	}
-	for _, passing := range []error{
-		context.DeadlineExceeded, nats.ErrTimeout, nats.ErrNoResponders, jetstream.ErrNoStreamResponse,
-		nats.ErrDisconnected, nats.ErrReconnectBufExceeded, nats.ErrConnectionReconnecting,
-	} {
-		if errors.Is(err, passing) {
-			return true
-		}
-	}
-	return false
-}
-
-// Persist makes a call, and again while it fails in passing, until ctx ends.
-func Persist[T any](ctx context.Context, call func(context.Context) (T, error)) (T, error) {
-	const pause = 200 * time.Millisecond
-	for {
-		result, err := call(ctx)
-		if !Transient(err) {
-			return result, err
-		}
-		select {
-		case <-ctx.Done():
-			return result, err
-		case <-time.After(pause):
-		}
-	}
 }
 
 func encodeRecord(record any) []byte { return append([]byte{Version}, pack.Named(record)...) }

@@ -149,7 +149,7 @@ func (c *crew) gather(ctx context.Context, number int64, from []*member) ([]*pro
 			continue
 		}
 		kind := map[protocol.Fault]error{
-			protocol.MemoryFault: dp.ErrMemory, protocol.StoreFault: ErrNotSaved, protocol.DamageFault: store.ErrDamaged,
+			protocol.MemoryFault: dp.ErrMemory, protocol.StoreFault: ErrStore, protocol.DamageFault: store.ErrDamaged,
 		}[report.Fault]
 		err := fmt.Errorf("%w: worker %s: %s", cmp.Or(kind, ErrFault), from[i].ID, report.Failure)
 		if report.Fault != protocol.StoreFault {

@@ -114,7 +114,7 @@ func (l *List) deal(ctx context.Context, from []protocol.Share) error {
 
 // assign makes the partition from each holder's smallest pair.
 func (l *List) assign(holders []*member, reports []*protocol.Report) {
-	l.members, l.partition, l.due = holders, make(protocol.Partition, len(holders)), false
+	l.members, l.partition, l.dealt, l.due = holders, make(protocol.Partition, len(holders)), true, false
 	for i, m := range holders {
 		if l.partition[i].Peer = m.peer; i > 0 {
 			l.partition[i].Lo = reports[i].Smallest.W

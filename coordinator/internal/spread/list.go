@@ -10,7 +10,7 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// List implements [dp.List]. Its pairs are in local until it has members.
+// List implements [dp.List]. Its pairs are in local until it is dealt out.
 type List struct {
 	space *Space
 	id    protocol.ListID
@@ -19,6 +19,7 @@ type List struct {
 	// loaded lists lack the first stages, so their trail would mislead.
 	loaded bool
 
+	dealt bool
 	// members hold the ranges of the partition; held and smallest are what
 	// each last reported.
 	members   []*member
@@ -33,7 +34,7 @@ type List struct {
 	due   bool
 }
 
-func (l *List) spread() bool { return l.members != nil }
+func (l *List) spread() bool { return l.dealt }
 
 func (l *List) length() int64 {
 	if l.spread() {
@@ -123,7 +124,7 @@ func (l *List) Trace(steps int, pair dp.Pair) (moved []bool, ok bool) {
 // Close implements [dp.List].
 func (l *List) Close() {
 	if l.local.Close(); l.spread() && l.space.crew != nil {
-		l.command(l.space.crew.members, 0, protocol.Command{})
+		l.command(l.space.crew.members, 0, protocol.Command{Drop: true})
 	}
 	l.space.lists = slices.DeleteFunc(l.space.lists, func(other *List) bool { return other == l })
 }

@@ -103,6 +103,17 @@ func (r *Roster) Available() int {
 	return countStaying(workers)
 }
 
+// Memory returns the bytes that the available workers have for lists.
+func (r *Roster) Memory() (bytes int64) {
+	workers, _ := r.Workers()
+	for _, w := range workers {
+		if !w.Leaving {
+			bytes += w.MemoryLimit
+		}
+	}
+	return bytes
+}
+
 func countStaying(workers []protocol.Presence) (count int) {
 	for _, w := range workers {
 		if !w.Leaving {

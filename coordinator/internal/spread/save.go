@@ -14,7 +14,7 @@ import (
 func (l *List) Save(ctx context.Context, ranges store.Ranges, name string) (runs []protocol.Run, err error) {
 	if !l.spread() {
 		if runs, err = ranges.Save(ctx, name, l.local); err != nil {
-			return nil, fmt.Errorf("%w: %w", ErrNotSaved, err)
+			return nil, fmt.Errorf("%w: %w", ErrStore, err)
 		}
 		return runs, nil
 	}
@@ -42,7 +42,7 @@ func (s *Space) Load(ctx context.Context, ranges store.Ranges, spec dp.Spec, run
 	if err := s.muster(ctx); err != nil {
 		return l, err
 	}
-	l.members, l.summary.Len = []*member{}, pairs
+	l.dealt, l.summary.Len = true, pairs
 	p := l.plan()
 	holders, shares := p.holders()
 	runs = slices.Clone(runs)

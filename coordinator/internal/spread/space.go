@@ -21,8 +21,8 @@ var (
 	ErrFault = errors.New("the workers failed")
 	// ErrDeserted says that every worker has asked to leave. The lists are intact.
 	ErrDeserted = errors.New("all workers are leaving")
-	// ErrNotSaved says that a checkpoint was not written. The lists are intact.
-	ErrNotSaved = errors.New("the checkpoint could not be written")
+	// ErrStore says that a checkpoint could not be written or read just now.
+	ErrStore = errors.New("the checkpoint store is unavailable")
 )
 
 // Workforce is where a space gets its workers.
@@ -126,6 +126,16 @@ func (s *Space) Loads() (loads []protocol.Holding) {
 		}
 	}
 	return loads
+}
+
+// Memory returns the bytes that the hired workers have for lists.
+func (s *Space) Memory() (bytes int64) {
+	if s.crew != nil {
+		for _, m := range s.crew.members {
+			bytes += m.MemoryLimit
+		}
+	}
+	return bytes
 }
 
 func (s *Space) heldBy(m *member) (pairs int64) {

@@ -88,6 +88,30 @@ func (l *Link) Watch(id int64) {
 	l.peer(id).watched = true
 }
 
+// Await says whether a peer's silence is a loss for now.
+func (l *Link) Await(id int64, awaited bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	p := l.peer(id)
+	if awaited && !p.awaited && !p.watched {
+		p.silentTicks = 0 // nobody was asking
+	}
+	p.awaited = awaited
+}
+
+// Discard drops all that has come, and gives the credit back.
+func (l *Link) Discard() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for id, p := range l.peers {
+		for len(p.inbox) > 0 {
+			if _, tell := p.take(MinWindow); tell {
+				l.signal(id, p, ack)
+			}
+		}
+	}
+}
+
 // Forget stops caring for a peer that has left.
 func (l *Link) Forget(id int64) {
 	l.mu.Lock()
@@ -210,7 +234,7 @@ func (l *Link) tick() {
 		if p.tick() {
 			l.signal(id, p, probe)
 		}
-		if p.watched && p.silentTicks > ticksOfPatience || p.stuckTicks > stuckFactor*ticksOfPatience {
+		if p.lost() {
 			l.lost(id)
 		}
 	}
@@ -229,5 +253,10 @@ func (l *Link) signal(id int64, p *peer, k kind) {
 	l.publish(id, pack.Compact(nil, p.header(l.config.Self, k)))
 }
 
-// publish treats a failure as one more way to lose a packet.
-func (l *Link) publish(id int64, packet []byte) { _ = l.conn.Publish(l.subject(id), packet) }
+// publish treats a failure as one more way to lose a packet. Losing it is also
+// better than buffering it through an outage, to arrive stale.
+func (l *Link) publish(id int64, packet []byte) {
+	if l.conn.IsConnected() {
+		_ = l.conn.Publish(l.subject(id), packet)
+	}
+}

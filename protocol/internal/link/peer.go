@@ -41,9 +41,14 @@ type peer struct {
 	// nakedAt is the gap last reported, so that a burst draws one nak.
 	nakedAt int64
 
-	// watched peers are probed even when idle. Ticks are counted since
-	// anything was heard, and since a packet was last known to arrive.
-	watched                 bool
+	// resent says that a nak has been answered in this tick. Those that queued
+	// up behind it must not each draw the whole window again.
+	resent bool
+
+	// A peer is watched for good, or awaited for a while; either way it is probed
+	// and must answer. Ticks are counted since it last did, and since a packet
+	// was last known to arrive.
+	watched, awaited        bool
 	silentTicks, stuckTicks int
 }
 
@@ -71,7 +76,7 @@ func (p *peer) handle(h header, payload []byte, arrived func([]byte)) (r reactio
 	for int64(len(p.unreceived)) > p.sent-max(h.Received, 0) {
 		arrived(p.unreceived[0])
 		p.unreceived[0] = nil
-		p.unreceived, p.stuckTicks = p.unreceived[1:], 0
+		p.unreceived, p.stuckTicks, p.resent = p.unreceived[1:], 0, false
 	}
 	switch {
 	case h.Kind <= part && h.Sent == p.received+1:
@@ -81,7 +86,7 @@ func (p *peer) handle(h header, payload []byte, arrived func([]byte)) (r reactio
 	case h.Kind == probe:
 		r.nak, r.ack = h.Sent > p.received, h.Sent <= p.received
 	case h.Kind == nak:
-		r.resend = true
+		r.resend, p.resent = !p.resent, true
 	}
 	return r
 }
@@ -108,9 +113,17 @@ func (p *peer) outstandingBytes() int64 { return p.sentBytes - p.creditedBytes }
 
 // tick reports whether to probe.
 func (p *peer) tick() bool {
-	p.silentTicks++
+	p.silentTicks, p.resent = p.silentTicks+1, false
 	if len(p.unreceived) > 0 {
 		p.stuckTicks++
 	}
-	return p.watched || p.stuckTicks > 0 || p.outstandingBytes() >= MinWindow
+	return p.watched || p.awaited || p.stuckTicks > 0 || p.outstandingBytes() >= MinWindow
+}
+
+// lost ignores the silence of a peer that nobody needs: it may have been dismissed.
+func (p *peer) lost() bool {
+	if p.silentTicks > ticksOfPatience {
+		return p.watched || p.awaited
+	}
+	return p.stuckTicks > stuckFactor*ticksOfPatience
 }
