@@ -28,6 +28,14 @@ func (a Int) Sub(b Int) Int {
 // Less reports whether a < b.
 func (a Int) Less(b Int) bool { return a.Sub(b).high < 0 }
 
+// Abs returns a's magnitude, to within a rounding or two.
+func (a Int) Abs() float64 {
+	if a.high < 0 {
+		a = Int{}.Sub(a)
+	}
+	return float64(a.high)*0x1p64 + float64(a.low)
+}
+
 // Shrink returns a/2^shift rounded down, clamped to [0, MaxInt64].
 func (a Int) Shrink(shift int) uint64 {
 	switch {

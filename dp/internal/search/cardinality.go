@@ -29,14 +29,19 @@ func (s *search) boundCardinality() {
 	highest = min(highest, (list.MaxSum-sum.P)/(all+1))
 
 	plain := relaxed.at(0)
-	taken := -plain.slope
-	if relaxed.count = relaxed.mostThatFit(s.room, func(it item) int64 { return it.W }); float64(relaxed.count) >= taken {
-		relaxed.count, highest = all-relaxed.mostThatFit(sum.P-s.target(), func(it item) int64 { return it.P }), -highest
-		if float64(relaxed.count) <= taken {
+	if s.ctx.Err() != nil {
+		return
+	}
+	if relaxed.count = relaxed.mostThatFit(s.room, weightOf); float64(relaxed.count) >= plain.taken {
+		// Too few items, rather than too many, call for a negative price.
+		relaxed.count, highest = all-relaxed.mostThatFit(sum.P-s.target(), profitOf), -highest
+		if float64(relaxed.count) <= plain.taken {
 			return
 		}
 	}
-	plain.slope += float64(relaxed.count)
+	if s.ctx.Err() != nil {
+		return
+	}
 	best := relaxed.minimise(plain, relaxed.at(highest))
 	if s.tighten(best.bound); s.settled() {
 		return
@@ -92,6 +97,9 @@ type relaxation struct {
 	scratch []item
 }
 
+func weightOf(it item) int64 { return it.W }
+func profitOf(it item) int64 { return it.P }
+
 // mostThatFit returns how many free items at most have sizes within a limit.
 func (r *relaxation) mostThatFit(limit int64, size func(item) int64) int64 {
 	items := r.scratch[:0]
@@ -103,11 +111,11 @@ func (r *relaxation) mostThatFit(limit int64, size func(item) int64) int64 {
 }
 
 // trial is the bound at one price. Before rounding the bound is convex in the
-// price, with this value and slope here.
+// price, with this value here. Taken counts the items, and the part, behind it.
 type trial struct {
 	price, bound int64
 	greedy       greedy
-	value, slope float64
+	value, taken float64
 }
 
 func (r *relaxation) at(price int64) trial {
@@ -125,16 +133,18 @@ func (r *relaxation) at(price int64) trial {
 	}
 	// Near the best price this selection has the right count and little room left.
 	r.accept(g.sum.P+price*taken, items[:g.count])
-	slope := float64(r.count - taken)
+	parts := float64(taken)
 	if g.count < len(items) {
-		slope -= fraction * float64(items[g.count].count)
+		parts += fraction * float64(items[g.count].count)
 	}
 	return trial{
 		price: price, bound: g.bound() + refund, greedy: g,
 		value: float64(g.sum.P+refund) + fraction*float64(g.critical.P),
-		slope: slope,
+		taken: parts,
 	}
 }
+
+func (r *relaxation) slope(t trial) float64 { return float64(r.count) - t.taken }
 
 // minimise closes in on the lowest bound between two prices, trying next where
 // their tangents cross.
@@ -144,14 +154,14 @@ func (r *relaxation) minimise(low, high trial) trial {
 	}
 	for range maxPriceTrials {
 		width := high.price - low.price
-		if width < 2 || low.slope >= 0 || high.slope <= 0 || min(low.bound, high.bound) < r.target() || r.ctx.Err() != nil {
+		if width < 2 || r.slope(low) >= 0 || r.slope(high) <= 0 || min(low.bound, high.bound) < r.target() || r.ctx.Err() != nil {
 			break
 		}
-		cross := (high.value - low.value - high.slope*float64(width)) / (low.slope - high.slope)
-		if min(low.value, high.value)-(low.value+cross*low.slope) < 0.01 {
+		cross := (high.value - low.value - r.slope(high)*float64(width)) / (r.slope(low) - r.slope(high))
+		if min(low.value, high.value)-(low.value+cross*r.slope(low)) < 0.01 {
 			break
 		}
-		if next := r.at(low.price + min(max(int64(math.Round(cross)), 1), width-1)); next.slope < 0 {
+		if next := r.at(low.price + min(max(int64(math.Round(cross)), 1), width-1)); r.slope(next) < 0 {
 			low = next
 		} else {
 			high = next

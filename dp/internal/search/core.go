@@ -52,7 +52,7 @@ func (c *core) close() {
 func (c *core) advance(budget int64) error {
 	complete, err := c.expand(c.work + budget)
 	if err == nil && !complete && !c.settled() {
-		err = c.pair()
+		err = c.pair(budget)
 	}
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
@@ -43,7 +44,9 @@ func (s *search) fullList() error {
 }
 
 func (s *search) inGivenOrder() []item {
-	items := slices.Clone(s.free)
-	slices.SortFunc(items, func(a, b item) int { return int(a.id - b.id) })
-	return items
+	items := arena.Scratch[item](s.memory, s.ids)
+	for _, it := range s.free {
+		items[it.id] = it
+	}
+	return slices.DeleteFunc(items, func(it item) bool { return it.count == 0 })
 }

@@ -37,9 +37,13 @@ func findBreak(items []item, capacity int64) greedy {
 			items = dense
 			continue
 		}
+		// Among equals any order is greedy, so go on past one that does not fit.
 		fit := 0
-		for ; fit < len(equal) && equal[fit].W <= capacity-g.sum.W-sum.W; fit++ {
-			sum = sum.Add(equal[fit].Pair)
+		for i, it := range equal {
+			if it.W <= capacity-g.sum.W-sum.W {
+				equal[i], equal[fit] = equal[fit], it
+				sum, fit = sum.Add(it.Pair), fit+1
+			}
 		}
 		take(items[:len(dense)+fit], sum)
 		if fit < len(equal) {

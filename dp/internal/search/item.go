@@ -1,7 +1,8 @@
 package search
 
 import (
-	"cmp"
+	"context"
+	"slices"
 
 	"github.com/knapsack/knapsack/dp/internal/exact"
 	"github.com/knapsack/knapsack/dp/internal/list"
@@ -21,15 +22,22 @@ type item struct {
 // denser reports whether a has more profit for its weight than b.
 func denser(a, b list.Pair) bool { return exact.Mul(b.P, a.W).Less(exact.Mul(a.P, b.W)) }
 
-// byDensity orders the densest first and, among equals, the lightest.
-func byDensity(a, b item) int {
-	switch {
-	case denser(a.Pair, b.Pair):
-		return -1
-	case denser(b.Pair, a.Pair):
-		return 1
-	}
-	return cmp.Compare(a.W, b.W)
+// byDensity orders the densest first.
+func byDensity(a, b item) int { return toInt(denser(b.Pair, a.Pair)) - toInt(denser(a.Pair, b.Pair)) }
+
+// sortItems gives up, in linear time, once ctx has ended.
+func sortItems(ctx context.Context, items []item, compare func(a, b item) int) (err error) {
+	calls := 0
+	slices.SortFunc(items, func(a, b item) int {
+		if calls++; calls%(1<<16) == 0 {
+			err = ctx.Err()
+		}
+		if err != nil {
+			return 0
+		}
+		return compare(a, b)
+	})
+	return err
 }
 
 func total(items []item) (sum list.Pair) {

@@ -16,6 +16,8 @@ func (s *search) solve(method Method) error {
 	switch {
 	case s.settled():
 		return nil
+	case s.ctx.Err() != nil:
+		return s.ctx.Err()
 	case method == List:
 		return s.fullList()
 	case method != TwoList || s != s.top:
@@ -53,7 +55,9 @@ func (s *search) rounds(twoList bool) (err error) {
 	plan := s.firstPlan()
 	var reducedAt int64
 	for round, budget := 0, s.tuning.firstBudget; ; round, budget = round+1, min(budget*growth, maxBudget) {
-		if gain := s.wanted - reducedAt; c == nil || gain > s.bound-s.wanted || gain > 0 && round > 2 {
+		// In the first rounds a restart costs as much as a round, so the gap must have halved.
+		gain := s.wanted - reducedAt
+		if worthRestart := gain > s.bound-s.wanted || gain > 0 && round > 2; c == nil || worthRestart {
 			c.close()
 			c, reducedAt = nil, s.wanted
 			if err := s.reduce(); err != nil || s.settled() {

@@ -1,13 +1,13 @@
 package search
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
-	"github.com/knapsack/knapsack/dp/internal/exact"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
@@ -25,16 +25,16 @@ type normalForm struct {
 	// profit is that of the starting selection, and of the settled copies.
 	profit int64
 
-	// With quantities, an id stands for bundles[id], and settled holds the
+	// With quantities, an id stands for parcels[id], and settled holds the
 	// copies of each item that need no search. Without, it is the item's index.
-	bundles []Choice
+	parcels []Choice
 	settled []int64
 }
 
 // inStart reports whether an item is in the lightest selection.
 func inStart(profit, weight int64) bool { return weight < 0 || weight == 0 && profit > 0 }
 
-func normalise(problem *Problem, memory *arena.Arena) (*normalForm, error) {
+func normalise(ctx context.Context, problem *Problem, memory *arena.Arena) (*normalForm, error) {
 	if err := problem.Validate(); err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func normalise(problem *Problem, memory *arena.Arena) (*normalForm, error) {
 		}
 	}
 	if problem.Quantities != nil {
-		form.splitQuantities()
+		form.splitQuantities(ctx)
 	}
 	return form, nil
 }
@@ -126,56 +126,13 @@ func addWithin(sum *uint64, value, copies int64) bool {
 	return high == 0 && low <= list.MaxSum && *sum <= list.MaxSum
 }
 
-// splitQuantities replaces each item by bundles of 1, 2, 4, ... copies.
-//
-// Some optimal selection differs from the greedy one by at most twice the
-// heaviest weight, counted in copies (Eisenbrand and Weismantel's proximity
-// bound). So only that many copies either way are left open, however many
-// millions there are.
-func (f *normalForm) splitQuantities() {
-	var heaviest, divisor int64
-	lots := f.items[:0]
-	for _, it := range f.items {
-		if copies := f.usable(int(it.id), it.W); copies > 0 {
-			heaviest, divisor = max(heaviest, it.W), exact.GCD(divisor, it.W)
-			lots = append(lots, item{list.Pair{W: it.W * copies, P: it.P * copies}, it.id, 1})
-		}
-	}
-	reach := 2*min(heaviest/max(divisor, 1), list.MaxSum/4) + 1
-	greedy := findBreak(lots, f.capacity)
-
-	f.items, f.settled = nil, make([]int64, len(f.problem.Profits))
-	capacity := f.capacity
-	for rank, lot := range lots {
-		weight, profit := f.problem.Weights[lot.id], f.problem.Profits[lot.id]
-		one := list.Pair{W: max(weight, -weight), P: max(profit, -profit)}
-		copies, taken := lot.W/one.W, int64(0)
-		if rank < greedy.count {
-			taken = copies
-		} else if rank == greedy.count {
-			taken = (capacity - greedy.sum.W) / one.W
-		}
-		settled := max(taken-reach, 0)
-		f.settled[lot.id] = settled
-		f.capacity -= settled * one.W
-		f.profit += settled * one.P
-		for open, size := min(copies, taken+reach)-settled, int64(1); open > 0; size *= 2 {
-			size = min(size, open)
-			f.items = append(f.items, item{list.Pair{W: size * one.W, P: size * one.P}, id(len(f.bundles)), 1})
-			f.bundles = append(f.bundles, Choice{int(lot.id), size})
-			open -= size
-		}
-	}
-	f.ids = len(f.bundles)
-}
-
 // choices turns the chosen ids back into copies of the problem's items.
 func (f *normalForm) choices(chosen []bool) []Choice {
 	counts, taken := slices.Clone(f.settled), 0
 	for id, in := range chosen {
 		taken += toInt(in)
 		if in && counts != nil {
-			counts[f.bundles[id].Index] += f.bundles[id].Count
+			counts[f.parcels[id].Index] += f.parcels[id].Count
 		}
 	}
 	choices := arena.Make[Choice](taken)[:0]

@@ -8,14 +8,15 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
-// maxPairings bounds the outside items that the core's list is paired with.
-const maxPairings = 1 << 13
+// The outside items that the core's list is paired with grow with the budget,
+// within these bounds.
+const leastPairings, mostPairings = 1 << 13, 1 << 20
 
 // pair tries every pair of the list with one more item from outside it. Items
 // near the break are often alike, and only a far one fills the room exactly.
-func (c *core) pair() error {
+func (c *core) pair(budget int64) error {
 	defer c.memory.Rewind(c.memory.Mark())
-	moves := c.outsideMoves()
+	moves := c.outsideMoves(int(min(max(budget/4, leastPairings), mostPairings)))
 	if len(moves) == 0 {
 		return nil
 	}
@@ -40,14 +41,14 @@ func (c *core) pair() error {
 
 // outsideMoves returns moves of unmerged items, increasing in weight and
 // profit. Dealing them into buckets by weight loses a few, and spares a sort.
-func (c *core) outsideMoves() []item {
+func (c *core) outsideMoves(most int) []item {
 	each := func(visit func(item)) {
 		c.in.eachFrom(c.removed, visit)
 		c.out.eachFrom(c.added, visit)
 	}
 	var lightest, heaviest int64
 	each(func(move item) { lightest, heaviest = min(lightest, move.W), max(heaviest, move.W) })
-	shift := bits.Len64(uint64(heaviest-lightest) / uint64(min(4*len(c.free), maxPairings)))
+	shift := bits.Len64(uint64(heaviest-lightest) / uint64(min(4*len(c.free), most)))
 	size := int((heaviest-lightest)>>shift) + 1
 
 	buckets := arena.Scratch[item](c.memory, size)

@@ -8,6 +8,10 @@ import (
 )
 
 // search looks for ever better selections until none can be left.
+//
+// Profits come on three scales. Those of the free items alone are what target
+// returns, and what aim, accept and tighten take. Adding base gives best, bound
+// and wanted. Adding offset too gives the user's.
 type search struct {
 	*run
 

@@ -105,10 +105,10 @@ func drawClassic(t *rapid.T) *Problem {
 	}
 	p := &Problem{Capacity: min(in.Capacity, 400_000), Profits: in.Profits, Weights: in.Weights}
 	p.Capacity -= r.Int64N(p.Capacity) * r.Int64N(2)
-	if p.Capacity < 5000 && r.IntN(3) == 0 {
+	if p.Capacity < 8000 && r.IntN(2) == 0 {
 		p.Profits, p.Weights = p.Profits[:5], p.Weights[:5]
 		for range 5 {
-			p.Quantities = append(p.Quantities, r.Int64N(400))
+			p.Quantities = append(p.Quantities, r.Int64N([]int64{5, 40, 400}[r.IntN(3)]))
 		}
 	}
 	return p
@@ -215,7 +215,7 @@ func TestReductionsKeepTheOptimum(t *testing.T) {
 			optimum := textbook(p)
 			memory := arena.New(0)
 			defer memory.Close()
-			form, _ := normalise(p, memory)
+			form, _ := normalise(context.Background(), p, memory)
 			s := newSearch(&run{ctx: context.Background(), memory: memory}, form.items, form.ids, form.capacity)
 			s.wanted = max(optimum-rapid.Int64Range(0, 20).Draw(t, "under"), 1)
 			reduce(s)
@@ -254,5 +254,38 @@ func TestSumsAtTheLimit(t *testing.T) {
 				t.Errorf("%s, %s: got %+v, %v", name, method, got, err)
 			}
 		}
+	}
+}
+
+func TestResiduesAreRightWheneverTheyAnswer(t *testing.T) {
+	answers := 0
+	rapid.Check(t, func(t *rapid.T) {
+		r := drawRand(t)
+		p := &Problem{Capacity: 500 + r.Int64N(2000)}
+		for range 2 + r.IntN(4) {
+			weight := 2 + r.Int64N(40)
+			p.Weights, p.Profits = append(p.Weights, weight), append(p.Profits, 7*weight+r.Int64N(3)*r.Int64N(3))
+			p.Quantities = append(p.Quantities, 1+r.Int64N(90))
+		}
+		form := &normalForm{problem: p, capacity: p.Capacity}
+		for i, weight := range p.Weights {
+			form.items = append(form.items, item{list.Pair{W: weight, P: p.Profits[i]}, id(i), 1})
+		}
+		stocks, critical, room := form.greedyStocks()
+		if critical == nil || !solveByResidues(context.Background(), stocks, critical, room) {
+			return
+		}
+		var sum list.Pair
+		for _, s := range stocks {
+			if sum = sum.Add(list.Pair{W: s.taken * s.one.W, P: s.taken * s.one.P}); s.taken < 0 || s.taken > s.copies {
+				t.Fatalf("%+v", s)
+			}
+		}
+		if answers++; sum.W > p.Capacity || sum.P != textbook(p) {
+			t.Fatalf("%v on %v, want %d", sum, p, textbook(p))
+		}
+	})
+	if answers == 0 {
+		t.Fatal("they never answered")
 	}
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/knapsack/knapsack/dp/internal/list"
@@ -69,23 +70,31 @@ func (d *side) hopeful(run []item) []item {
 	return run[:kept]
 }
 
-// nearer puts light items first among equally dense ones: their sums lie
-// closer together, so they fill the capacity exactly sooner.
 func (d *side) nearer(a, b item) int {
-	if d.removing && denser(a.Pair, b.Pair) != denser(b.Pair, a.Pair) {
-		return byDensity(b, a)
+	order := byDensity(a, b)
+	if d.removing {
+		order = -order
 	}
-	return byDensity(a, b)
+	return cmp.Or(order, cmp.Compare(roughWeight(a), roughWeight(b)))
+}
+
+// roughWeight orders equally dense items by a scrambled share of their weight.
+// Light ones tend to come first, whose sums lie closer together and so fill the
+// capacity sooner. The very lightest would weigh alike, and reach few weights.
+func roughWeight(it item) uint64 {
+	share, _ := bits.Mul64(2*uint64(it.W), hash(list.Pair{W: int64(it.id), P: 1}))
+	return share
 }
 
 // splitByWeight cuts equally dense items into a heavier run and a lighter one.
 func splitByWeight(run []item) [][]item {
-	weights := []int64{run[0].W, run[len(run)/2].W, run[len(run)-1].W}
-	slices.SortFunc(weights, cmp.Compare)
+	weights := []uint64{roughWeight(run[0]), roughWeight(run[len(run)/2]), roughWeight(run[len(run)-1])}
+	slices.Sort(weights)
 	light := 0
 	for i, it := range run {
 		run[i], run[light] = run[light], it
-		light += toInt(it.W < weights[1] || it.W == weights[1] && i%2 == 0)
+		weight := roughWeight(it)
+		light += toInt(weight < weights[1] || weight == weights[1] && i%2 == 0)
 	}
 	light = min(max(light, 1), len(run)-1)
 	return [][]item{run[light:], run[:light]}

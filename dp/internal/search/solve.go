@@ -29,7 +29,7 @@ func solve(ctx context.Context, problem *Problem, config Config, tuning *tuning)
 	if config.Method == Auto {
 		r.progress.Method = Core
 	}
-	form, err := normalise(problem, r.memory)
+	form, err := normalise(ctx, problem, r.memory)
 	if errors.Is(err, errInfeasible) {
 		return &Solution{Status: Infeasible, Progress: r.progress}, nil
 	} else if err != nil {

@@ -27,7 +27,9 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 	s.announce(TwoList)
 	defer s.memory.Rewind(s.memory.Mark())
 	ranked := s.copyOf(s.free)
-	slices.SortFunc(ranked, byDensity)
+	if err := sortItems(s.ctx, ranked, byDensity); err != nil {
+		return 0, err
+	}
 	heavy, light := &half{thinning: t, outside: ranked}, &half{thinning: t, outside: s.copyOf(ranked)}
 	for _, h := range []*half{heavy, light} {
 		if h.front, err = s.newFront(s.room, total(ranked), list.Pair{}); err != nil {
@@ -63,23 +65,25 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 // meet deals the items to the two lists, always to the shorter one.
 func (s *search) meet(heavy, light *half) error {
 	left := s.copyOf(s.free)
-	slices.SortFunc(left, func(a, b item) int { return cmp.Or(cmp.Compare(b.W, a.W), cmp.Compare(b.P, a.P)) })
-	next := func(h *half) *item {
-		if h == heavy {
-			return &left[0]
-		}
-		return &left[len(left)-1]
+	if err := sortItems(s.ctx, left, func(a, b item) int { return cmp.Or(cmp.Compare(b.W, a.W), cmp.Compare(b.P, a.P)) }); err != nil {
+		return err
 	}
 	for len(left) > 0 && heavy.Len > 0 && light.Len > 0 {
 		h, other := heavy, light
 		// Neither list may take every item, or recovering them would never end.
-		if cmp.Or(cmp.Compare(light.Len, heavy.Len), len(light.items)-len(heavy.items)) < 0 || len(left) == 1 && len(light.items) == 0 {
+		if light.shorter(heavy) || len(left) == 1 && len(light.items) == 0 {
 			h, other = light, heavy
 		}
-		h.steps = h.steps[:0]
-		for len(h.steps) == 0 || len(left) > 1 && h.Len >= s.tuning.batchFrom && h.canBatch(*next(h), other.Len) {
-			s.addStep(h, *next(h))
-			left = left[toInt(h == heavy) : len(left)-toInt(h == light)]
+		for h.steps = h.steps[:0]; len(left) > 0; {
+			it, rest := left[0], left[1:]
+			if h == light {
+				it, rest = left[len(left)-1], left[:len(left)-1]
+			}
+			if len(h.steps) > 0 && (len(rest) == 0 || h.Len < s.tuning.batchFrom || !h.canBatch(it, other.Len)) {
+				break
+			}
+			s.addStep(h, it)
+			left = rest
 		}
 		before := h.Len
 		if err := h.extend(h.steps); err != nil {
@@ -91,6 +95,10 @@ func (s *search) meet(heavy, light *half) error {
 		}
 	}
 	return nil
+}
+
+func (h *half) shorter(other *half) bool {
+	return h.Len < other.Len || h.Len == other.Len && len(h.items) < len(other.items)
 }
 
 // maxBatch is the most stages that a list is given at once.
