@@ -1,25 +1,31 @@
 package search
 
 import (
-	"math"
+	"slices"
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
-// maxPriceTrials bounds the search for a price; any price gives a valid bound.
-const maxPriceTrials = 40
+// Trying both cases costs about splitCost pairs merged for each item. That pays
+// once the core has spent as much, or at once with many items.
+const splitCost = 500
+
+// quota is one case of the number of items chosen: at most count if the price
+// is positive, and at least count if it is negative. No selection of that case
+// exceeds bound. Both are over the free items.
+type quota struct{ price, count, bound int64 }
 
 // boundCardinality bounds and fixes by the number of items that can be chosen.
 //
-// Dantzig's bound takes a fraction of an item. If no more items than the break
-// solution's can fit, or no fewer than one more can reach the target, that
-// fraction is impossible. Charging every item a price and paying back the
-// price of that many (a surrogate for the count) then lowers the bound.
+// Dantzig's bound takes a fraction of an item, but a selection has at most the
+// whole number below that, or at least the one above. In each case, charging
+// every item a price and paying back the price of that many (a surrogate for
+// the count) lowers the bound. Often one case is plainly impossible.
 func (s *search) boundCardinality() {
 	defer s.memory.Rewind(s.memory.Mark())
-	s.price = 0
-	relaxed := relaxation{search: s, scratch: arena.Scratch[item](s.memory, len(s.free))}
+	s.quotas = s.quotas[:0]
+	r := relaxation{search: s, scratch: arena.Scratch[item](s.memory, len(s.free))}
 	var highest, all int64
 	for _, it := range s.free {
 		highest, all = max(highest, it.P, it.W), all+int64(it.count)
@@ -28,48 +34,81 @@ func (s *search) boundCardinality() {
 	// The shifted profits must still sum to no more than the limit.
 	highest = min(highest, (list.MaxSum-sum.P)/(all+1))
 
-	plain := relaxed.at(0)
-	if s.ctx.Err() != nil {
+	plain := r.at(0)
+	below := int64(plain.taken)
+	cases := []quota{{price: highest, count: below}, {price: -highest, count: below + 1}}
+	switch {
+	case s.ctx.Err() != nil:
+		return
+	case r.mostThatFit(s.room, weightOf) <= below:
+		cases = cases[:1]
+	case all-r.mostThatFit(sum.P-s.target(), profitOf) > below:
+		cases = cases[1:]
+	case len(s.free) < s.tuning.manyItems && s.work < splitCost*int64(len(s.free)):
 		return
 	}
-	if relaxed.count = relaxed.mostThatFit(s.room, weightOf); float64(relaxed.count) >= plain.taken {
-		// Too few items, rather than too many, call for a negative price.
-		relaxed.count, highest = all-relaxed.mostThatFit(sum.P-s.target(), profitOf), -highest
-		if float64(relaxed.count) <= plain.taken {
+
+	var trials []trial
+	for _, q := range cases {
+		if r.count = q.count; s.ctx.Err() != nil {
 			return
 		}
+		trials = append(trials, r.minimise(plain, r.at(q.price)))
 	}
-	if s.ctx.Err() != nil {
+	for _, t := range trials {
+		s.quotas = append(s.quotas, t.quota)
+	}
+	if s.tightenByQuotas(); s.settled() {
 		return
 	}
-	best := relaxed.minimise(plain, relaxed.at(highest))
-	if s.tighten(best.bound); s.settled() {
-		return
-	}
-	s.price, s.count = best.price, relaxed.count
-	g, target := &best.greedy, s.target()-best.price*relaxed.count
+	target := s.target()
+	trials = slices.DeleteFunc(trials, func(t trial) bool { return t.bound < target })
 	s.fix(func(i int) verdict {
-		it := s.free[i].priced(best.price)
-		return g.judge(it, it.P > 0 && denser(it, g.critical), target)
+		first := trials[0].judge(s.free[i], target)
+		if len(trials) > 1 && trials[1].judge(s.free[i], target) != first {
+			return undecided
+		}
+		return first
 	})
 }
 
-func (it item) priced(price int64) list.Pair {
-	return list.Pair{W: it.W, P: it.P - price*int64(it.count)}
+func (s *search) tightenByQuotas() {
+	bound := s.target() - 1
+	s.quotas = slices.DeleteFunc(s.quotas, func(q quota) bool { return q.bound < s.target() })
+	for _, q := range s.quotas {
+		bound = max(bound, q.bound)
+	}
+	s.tighten(bound)
 }
 
-// solvePriced runs the core on the priced items, where Dantzig's bound is
-// strong again. Their optimum is a tighter bound still, and if it has the
-// right count it is the optimum of the real problem too.
+// solvePriced runs the core on the priced items of each case, where Dantzig's
+// bound is strong again. Their optimum is a tighter bound still, and if it has
+// the right count it is the optimum of that case.
 func (s *search) solvePriced(budget int64) error {
+	if len(s.quotas) == 0 {
+		return nil
+	}
+	for i := range s.quotas {
+		if q := &s.quotas[i]; q.price != 0 && q.bound >= s.target() {
+			if err := s.solveQuota(q, budget); err != nil {
+				return err
+			}
+		}
+	}
+	s.tightenByQuotas()
+	return nil
+}
+
+// solveQuota clears the price once it has nothing more to give.
+func (s *search) solveQuota(q *quota, budget int64) error {
 	defer s.memory.Rewind(s.memory.Mark())
 	items := arena.Scratch[item](s.memory, len(s.free))[:0]
 	for i, it := range s.free {
-		if pair := it.priced(s.price); pair.P > 0 {
+		if pair := it.priced(q.price); pair.P > 0 {
 			items = append(items, item{pair, id(i), 1})
 		}
 	}
-	refund := s.price * s.count
+	refund := q.price * q.count
 	priced := newSearch(s.run, items, len(s.free), s.room)
 	priced.wanted = max(s.target()-refund, 1)
 	if priced.start(); !priced.settled() {
@@ -84,91 +123,8 @@ func (s *search) solvePriced(budget int64) error {
 	}
 	found := subsetOf(s.free, priced.chosen)
 	s.accept(found.profit, nil, found.ids...)
-	if s.tighten(priced.bound + refund); priced.settled() {
-		s.price = 0
+	if q.bound = min(q.bound, priced.bound+refund); priced.settled() {
+		q.price = 0
 	}
 	return nil
-}
-
-// relaxation prices the number of items chosen, which should be count.
-type relaxation struct {
-	*search
-	count   int64
-	scratch []item
-}
-
-func weightOf(it item) int64 { return it.W }
-func profitOf(it item) int64 { return it.P }
-
-// mostThatFit returns how many free items at most have sizes within a limit.
-func (r *relaxation) mostThatFit(limit int64, size func(item) int64) int64 {
-	items := r.scratch[:0]
-	for _, it := range r.free {
-		items = append(items, item{Pair: list.Pair{W: size(it), P: int64(it.count)}})
-	}
-	g := findBreak(items, max(limit, 0))
-	return g.bound()
-}
-
-// trial is the bound at one price. Before rounding the bound is convex in the
-// price, with this value here. Taken counts the items, and the part, behind it.
-type trial struct {
-	price, bound int64
-	greedy       greedy
-	value, taken float64
-}
-
-func (r *relaxation) at(price int64) trial {
-	items := r.scratch[:0]
-	for _, it := range r.free {
-		if it.Pair = it.priced(price); it.P > 0 {
-			items = append(items, it)
-		}
-	}
-	g := findBreak(items, r.room)
-	refund, fraction := price*r.count, float64(g.room)/float64(g.critical.W)
-	var taken int64
-	for i := range items[:g.count] {
-		taken += int64(items[i].count)
-	}
-	// Near the best price this selection has the right count and little room left.
-	r.accept(g.sum.P+price*taken, items[:g.count])
-	parts := float64(taken)
-	if g.count < len(items) {
-		parts += fraction * float64(items[g.count].count)
-	}
-	return trial{
-		price: price, bound: g.bound() + refund, greedy: g,
-		value: float64(g.sum.P+refund) + fraction*float64(g.critical.P),
-		taken: parts,
-	}
-}
-
-func (r *relaxation) slope(t trial) float64 { return float64(r.count) - t.taken }
-
-// minimise closes in on the lowest bound between two prices, trying next where
-// their tangents cross.
-func (r *relaxation) minimise(low, high trial) trial {
-	if high.price < low.price {
-		low, high = high, low
-	}
-	for range maxPriceTrials {
-		width := high.price - low.price
-		if width < 2 || r.slope(low) >= 0 || r.slope(high) <= 0 || min(low.bound, high.bound) < r.target() || r.ctx.Err() != nil {
-			break
-		}
-		cross := (high.value - low.value - r.slope(high)*float64(width)) / (r.slope(low) - r.slope(high))
-		if min(low.value, high.value)-(low.value+cross*r.slope(low)) < 0.01 {
-			break
-		}
-		if next := r.at(low.price + min(max(int64(math.Round(cross)), 1), width-1)); r.slope(next) < 0 {
-			low = next
-		} else {
-			high = next
-		}
-	}
-	if high.bound < low.bound {
-		return high
-	}
-	return low
 }

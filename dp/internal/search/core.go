@@ -63,6 +63,16 @@ func (c *core) advance(budget int64) error {
 	return c.finish()
 }
 
+// share is how much work the core should get for each unit that two-list does.
+// Two lists are far shorter than one only while subsets seldom weigh the same.
+// Once the list is about as long as the items are heavy, they mostly do.
+func (c *core) share() float64 {
+	if slices.ContainsFunc(c.free, func(it item) bool { return it.W/2 > c.front.Len }) {
+		return 1.0 / 12
+	}
+	return 8
+}
+
 // expand reports whether it got to the end before the deadline.
 func (c *core) expand(deadline int64) (complete bool, err error) {
 	for c.front.Len > 0 {

@@ -6,8 +6,6 @@ const (
 	// growth is the factor between the core's budgets in two rounds.
 	growth    = 4
 	maxBudget = 1 << 58
-	// The core gets about a coreShare-th of the work of the two-list passes.
-	coreShare = 12
 )
 
 // solve runs a method until the search is settled.
@@ -76,12 +74,10 @@ func (s *search) rounds(twoList bool) (err error) {
 		if err := c.advance(budget); err != nil || s.settled() {
 			return err
 		}
-		if s.price != 0 {
-			if err := s.solvePriced(budget); err != nil || s.settled() {
-				return err
-			}
+		if err := s.solvePriced(budget); err != nil || s.settled() {
+			return err
 		}
-		for twoList && budget >= plan.cost(len(s.free))/coreShare {
+		for share := c.share(); twoList && float64(budget) >= share*float64(plan.cost(len(s.free))); {
 			c.close()
 			c = nil
 			if err := s.nextPass(&plan); err != nil || s.settled() {

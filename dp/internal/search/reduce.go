@@ -36,7 +36,11 @@ func (s *search) fix(judge func(position int) verdict) {
 		switch judge(i) {
 		case take:
 			s.toggle(s.fixed, it.id)
-			s.base, s.room, s.count = s.base+it.P, s.room-it.W, s.count-int64(it.count)
+			s.base, s.room = s.base+it.P, s.room-it.W
+			for q := range s.quotas {
+				s.quotas[q].count -= int64(it.count)
+				s.quotas[q].bound -= it.P
+			}
 		case undecided:
 			kept = append(kept, it)
 		}

@@ -23,8 +23,8 @@ type search struct {
 	room  int64
 	// unit divides the profit of every free item.
 	unit int64
-	// price and count are the cardinality bound's, while it has more to give.
-	price, count int64
+	// quotas are the cases of the cardinality bound that could reach the target.
+	quotas []quota
 	// Ids from ids upward are bundles, each of two earlier ids.
 	ids     int
 	bundles [][2]id

@@ -216,7 +216,7 @@ func TestReductionsKeepTheOptimum(t *testing.T) {
 			memory := arena.New(0)
 			defer memory.Close()
 			form, _ := normalise(context.Background(), p, memory)
-			s := newSearch(&run{ctx: context.Background(), memory: memory}, form.items, form.ids, form.capacity)
+			s := newSearch(&run{ctx: context.Background(), memory: memory, tuning: &tuning{}}, form.items, form.ids, form.capacity)
 			s.wanted = max(optimum-rapid.Int64Range(0, 20).Draw(t, "under"), 1)
 			reduce(s)
 			left := &Problem{Capacity: s.room}

@@ -95,9 +95,11 @@ type tuning struct {
 	firstLimit, thinFrom int64
 	// batchFrom is the length from which a two-list is given several stages at once.
 	batchFrom int64
+	// manyItems is from how many the cardinality bound tries both cases at once.
+	manyItems int
 }
 
-var defaultTuning = tuning{branchNodes: 1500, firstBudget: 16 << 10, firstLimit: 8 << 10, thinFrom: 4 << 10, batchFrom: 32 << 10}
+var defaultTuning = tuning{branchNodes: 1500, firstBudget: 16 << 10, firstLimit: 8 << 10, thinFrom: 4 << 10, batchFrom: 32 << 10, manyItems: 2000}
 
 // run is what a search shares with the smaller ones that recover its items.
 type run struct {
