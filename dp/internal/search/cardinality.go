@@ -24,6 +24,7 @@ type quota struct{ price, count, bound int64 }
 // the count) lowers the bound. Often one case is plainly impossible.
 func (s *search) boundCardinality() {
 	defer s.memory.Rewind(s.memory.Mark())
+	tried := len(s.quotas) > 0
 	s.quotas = s.quotas[:0]
 	r := relaxation{search: s, scratch: arena.Scratch[item](s.memory, len(s.free))}
 	var highest, all int64
@@ -44,7 +45,7 @@ func (s *search) boundCardinality() {
 		cases = cases[:1]
 	case all-r.mostThatFit(sum.P-s.target(), profitOf) > below:
 		cases = cases[1:]
-	case len(s.free) < s.tuning.manyItems && s.work < splitCost*int64(len(s.free)):
+	case !tried && len(s.free) < s.tuning.manyItems && s.work < splitCost*int64(len(s.free)):
 		return
 	}
 
@@ -56,6 +57,10 @@ func (s *search) boundCardinality() {
 		trials = append(trials, r.minimise(plain, r.at(q.price)))
 	}
 	for _, t := range trials {
+		// A price that hardly lowers the bound is not worth a search of its own.
+		if plain.bound-t.bound < (t.bound-s.target())/4 {
+			t.price = 0
+		}
 		s.quotas = append(s.quotas, t.quota)
 	}
 	if s.tightenByQuotas(); s.settled() {

@@ -67,7 +67,7 @@ func (c *core) advance(budget int64) error {
 // Two lists are far shorter than one only while subsets seldom weigh the same.
 // Once the list is about as long as the items are heavy, they mostly do.
 func (c *core) share() float64 {
-	if slices.ContainsFunc(c.free, func(it item) bool { return it.W/2 > c.front.Len }) {
+	if total(c.free).W/int64(len(c.free)+1)/2 > c.front.Len {
 		return 1.0 / 12
 	}
 	return 8
