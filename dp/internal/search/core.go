@@ -64,13 +64,15 @@ func (c *core) advance(budget int64) error {
 }
 
 // share is how much work the core should get for each unit that two-list does.
-// Two lists are far shorter than one only while subsets seldom weigh the same.
-// Once the list is about as long as the items are heavy, they mostly do.
+//
+// Two lists are far shorter than one only while subsets seldom weigh the same,
+// and once the list is about as long as the items are heavy, they mostly do.
+// With many items the core then wins, since it need not merge them all.
 func (c *core) share() float64 {
-	if total(c.free).W/int64(len(c.free)+1)/2 > c.front.Len {
-		return 1.0 / 12
+	if n := len(c.free); n > c.tuning.manyItems/2 && total(c.free).W/int64(n)/2 <= c.front.Len {
+		return 8
 	}
-	return 8
+	return 1.0 / 12
 }
 
 // expand reports whether it got to the end before the deadline.

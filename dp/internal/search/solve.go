@@ -95,7 +95,7 @@ type tuning struct {
 	firstLimit, thinFrom int64
 	// batchFrom is the length from which a two-list is given several stages at once.
 	batchFrom int64
-	// manyItems is from how many the cardinality bound tries both cases at once.
+	// manyItems is from how many a search is sure to be long.
 	manyItems int
 }
 
