@@ -15,13 +15,8 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
-const (
-	// easyTime is how long a job may keep an easy slot.
-	easyTime = 3 * time.Second
-	// workPerCheckpoint is how many times its own cost must pass after a
-	// checkpoint. Lists grow in between, so the true share is a little higher.
-	workPerCheckpoint = 30
-)
+// easyTime is how long a job may keep an easy slot.
+const easyTime = 3 * time.Second
 
 // attempt is one run of the method, from the job's checkpoint if it has one.
 type attempt struct {
@@ -30,8 +25,8 @@ type attempt struct {
 	journal    *journal.Space
 	checkpoint *store.Checkpoint
 	began      time.Time
-	nextSave   time.Time
-	stage      int64
+	schedule   schedule
+	progress   dp.Progress
 }
 
 // attempt returns nil if the search ended with a status.
@@ -76,7 +71,7 @@ func (j *job) attempt() (err error) {
 	if !a.journal.Replaying() {
 		heedLimit()
 	}
-	a.nextSave = a.began.Add(j.config.CheckpointInterval)
+	a.schedule = schedule{interval: j.config.CheckpointInterval, workPerCheckpoint: j.workPerCheckpoint, since: a.began}
 	solution, err := dp.Solve(ctx, input.Problem, dp.Config{
 		Method: j.record.Options.Method, Gap: j.record.Options.Gap, Engine: engine, Space: a.journal, Observe: a.observe,
 	})
@@ -105,7 +100,7 @@ func (j *job) keep(solution *dp.Solution) {
 }
 
 func (a *attempt) observe(progress dp.Progress) {
-	if a.stage = progress.Stages; !a.journal.Replaying() && time.Since(a.began) > newsInterval/10 && a.news.due() {
+	if a.progress = progress; !a.journal.Replaying() && time.Since(a.began) > newsInterval/10 && a.news.due() {
 		a.news.report(protocol.Progress{Search: progress, Traffic: a.space.Traffic, Loads: a.space.Loads()})
 	}
 }
@@ -115,7 +110,7 @@ func (a *attempt) load(ctx context.Context, id int64, spec dp.Spec) (dp.List, er
 	if i < 0 {
 		return nil, journal.ErrDiverged
 	}
-	defer func() { a.nextSave = time.Now().Add(a.config.CheckpointInterval) }()
+	defer func() { a.schedule.since = time.Now() }()
 	return a.space.Load(ctx, a.store.Ranges(), spec, a.checkpoint.Lists[i].Runs)
 }
 
@@ -126,7 +121,7 @@ func (a *attempt) stable(ctx context.Context) error {
 		return errBusy
 	}
 	err := a.space.Adapt(ctx)
-	if errors.Is(err, spread.ErrDeserted) || err == nil && now.After(a.nextSave) {
+	if errors.Is(err, spread.ErrDeserted) || err == nil && a.schedule.due(now, a.progress.Pairs) {
 		err = cmp.Or(a.save(ctx), err)
 	}
 	return err
@@ -142,14 +137,11 @@ func (a *attempt) save(ctx context.Context) error {
 	}
 	a.dropCheckpoints(ctx)
 	cost := time.Since(start)
-	a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, a.workPerCheckpoint*cost))
-	if err != nil {
-		// A timeout says nothing of what a checkpoint costs.
-		a.nextSave = time.Now().Add(max(a.config.CheckpointInterval, 4*cost))
-		a.log.Warn("going on without a new checkpoint", "stage", a.stage, "error", err)
+	if a.schedule.note(time.Now(), cost, a.progress.Pairs, err == nil); err != nil {
+		a.log.Warn("going on without a new checkpoint", "stage", a.progress.Stages, "error", err)
 		return nil
 	}
-	a.log.Info("saved a checkpoint", "stage", a.stage, "took", cost)
+	a.log.Info("saved a checkpoint", "stage", a.progress.Stages, "took", cost)
 	a.note(func(state *State) { state.Checkpoints++; state.CheckpointTime += cost })
 	return nil
 }
@@ -166,7 +158,9 @@ func (a *attempt) write(ctx context.Context) (err error) {
 	}
 	manifest, err := a.store.PutCheckpoint(ctx, name, checkpoint)
 	if err == nil {
-		err = a.update(ctx, func(record *store.Job) { record.Checkpoint, record.SavedStage, record.Strikes = manifest, a.stage, 1 })
+		err = a.update(ctx, func(record *store.Job) {
+			record.Checkpoint, record.SavedStage, record.Strikes = manifest, a.progress.Stages, 1
+		})
 	}
 	if err != nil && !errors.Is(err, errFenced) {
 		return fmt.Errorf("%w: %w", spread.ErrStore, err)
