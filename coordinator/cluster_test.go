@@ -30,11 +30,12 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 // job spreads, saves often and notices a fault soon.
 type cluster struct {
 	*testing.T
-	ctx               context.Context
-	server            *natstest.Server
-	js                jetstream.JetStream
-	client            *knapsack.Cluster
-	config            coordinator.ServiceConfig
+	ctx    context.Context
+	server *natstest.Server
+	js     jetstream.JetStream
+	client *knapsack.Cluster
+	config coordinator.ServiceConfig
+	// With a workPerCheckpoint of 0, a job saves after every batch of stages.
 	workPerCheckpoint int
 	// options are for the connection of each service.
 	options func() []nats.Option
@@ -48,7 +49,7 @@ type cluster struct {
 func newCluster(t *testing.T, adjust ...func(*server.Options)) *cluster {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	t.Cleanup(cancel)
-	c := &cluster{T: t, ctx: ctx, server: natstest.Start(t, adjust...), workPerCheckpoint: 30, options: func() []nats.Option { return nil }}
+	c := &cluster{T: t, ctx: ctx, server: natstest.Start(t, adjust...), options: func() []nats.Option { return nil }}
 	conn := c.server.Connect()
 	c.client, c.js = knapsack.NewCluster(conn), must(jetstream.New(conn))(t)
 	c.config = coordinator.ServiceConfig{CheckpointInterval: time.Nanosecond, Config: coordinator.Config{
@@ -129,10 +130,7 @@ func (c *cluster) strike(op coordinator.Operation) time.Duration {
 	if fault == nil {
 		return op.Wall
 	}
-	// The first checkpoint is of stage 1; then the job is slowed until it saves again.
-	if jobs, err := c.client.Jobs(c.ctx); err != nil || jobs[0].SavedStage < 10 {
-		time.Sleep(10 * time.Millisecond)
-	} else if c.fault.CompareAndSwap(fault, nil) {
+	if jobs, err := c.client.Jobs(c.ctx); err == nil && jobs[0].SavedStage >= 30 && c.fault.CompareAndSwap(fault, nil) {
 		c.struckAt.Store(jobs[0].SavedStage)
 		(*fault)()
 	}
