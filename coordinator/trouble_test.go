@@ -35,7 +35,7 @@ func TestAWorkerThatFailsWhileBeingDealtToIsHeard(t *testing.T) {
 func TestAJobShortOfMemoryWaitsForLostWorkers(t *testing.T) {
 	c := newCluster(t)
 	large := c.addSmallWorker(1 << 30)
-	c.addSmallWorker(1 << 20)
+	small := c.addSmallWorker(1 << 20)
 	var once sync.Once
 	c.config.CheckpointInterval, c.config.Observe = time.Hour, func(op coordinator.Operation) time.Duration {
 		once.Do(large.Kill)
@@ -46,6 +46,8 @@ func TestAJobShortOfMemoryWaitsForLostWorkers(t *testing.T) {
 	problem := wideSubsetSum(19, 1)
 	id := must(c.client.Submit(c.ctx, knapsack.Problem(problem), knapsack.WithMethod(knapsack.List)))(t)
 	c.eventually("it waits", func() bool { return c.waitingReason(id) == "the workers that are left have too little memory" })
+	small.Terminate()
+	small.Wait()
 	c.addSmallWorker(1 << 30)
 	c.check(problem, must(c.client.Wait(c.ctx, id))(t))
 }

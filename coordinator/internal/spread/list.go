@@ -30,8 +30,10 @@ type List struct {
 
 	// stage is the number of the last one sent.
 	stage int64
-	rule  balance.Rule
-	due   bool
+	// growth is the factor by which recent stages lengthened the list.
+	growth float64
+	rule   balance.Rule
+	due    bool
 }
 
 func (l *List) spread() bool { return l.dealt }

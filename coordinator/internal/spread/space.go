@@ -110,7 +110,7 @@ func (s *Space) NewList(spec dp.Spec, pairs []dp.Pair) (dp.List, error) {
 
 func (s *Space) newList(spec dp.Spec) *List {
 	s.created++
-	l := &List{space: s, id: s.created, spec: spec, local: s.config.Engine.Empty(spec), rule: balance.Rule{Mode: s.config.Balance}}
+	l := &List{space: s, id: s.created, spec: spec, growth: 2, local: s.config.Engine.Empty(spec), rule: balance.Rule{Mode: s.config.Balance}}
 	s.lists = append(s.lists, l)
 	return l
 }

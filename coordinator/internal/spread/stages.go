@@ -2,6 +2,7 @@ package spread
 
 import (
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -23,7 +24,6 @@ const roundPairs, maxRound = 8 << 20, 8
 // for comparison the workers wait for each decision. Otherwise they are sent
 // the next round while at work on one, and a balancing comes after that.
 func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) error {
-	ahead := l.rule.Mode == protocol.BalanceAdaptive || l.rule.Mode == protocol.BalanceNever
 	var flying []flight
 	for start := time.Now(); len(steps) > 0 || len(flying) > 0; {
 		if len(flying) == 0 {
@@ -32,13 +32,9 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 			}
 			start = time.Now()
 		}
-		size, lead := 2, 0
-		if ahead {
-			size = int(min(max(roundPairs/(slices.Max(l.held)+1)&^1, 2), maxRound))
-			lead = size
-		}
+		size, lead := l.pace()
 		for len(steps) > 0 && len(flying) <= lead && !l.due {
-			round := steps[:min(size-int(l.stage%2), len(steps))]
+			round := steps[:min(max(size-int(l.stage%2), 1), len(steps))]
 			steps, flying = steps[len(round):], l.send(round, flying)
 		}
 		reports, err := l.space.crew.gather(ctx, flying[0].number, l.members)
@@ -46,12 +42,32 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 			return err
 		}
 		l.space.account(Operation{Kind: StageKind, Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
+		before := l.summary.Len
 		l.take(reports)
+		l.growth = max(float64(l.summary.Len)/float64(max(before, 1)), (1+l.growth)/2)
 		*peak = max(*peak, l.summary.Len)
 		l.judge(flying[0].stage, reports)
 		flying, start = flying[1:], time.Now()
 	}
 	return nil
+}
+
+// pace returns how many stages to send at once, and how many may still be under
+// way then. All of a list's growth can land on one worker, so the stages go one
+// by one where that could overfill it before a balancing.
+func (l *List) pace() (size, lead int) {
+	size = 2
+	if mode := l.rule.Mode; mode == protocol.BalanceAdaptive || mode == protocol.BalanceNever {
+		size = int(min(max(roundPairs/(slices.Max(l.held)+1)&^1, 2), maxRound))
+		lead = size
+	}
+	added := float64(l.summary.Len) * (math.Pow(max(l.growth, 1), float64(size+lead)) - 1)
+	for i, m := range l.members {
+		if float64(l.held[i])+added > 2*float64(l.roomOn(m)) {
+			return 1, 0
+		}
+	}
+	return size, lead
 }
 
 // settle prepares the partition while no stage is under way.
