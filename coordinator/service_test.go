@@ -211,6 +211,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestALargeJobIsKeptWholeUntilItExpires(t *testing.T) {
+	rig.Long(t)
 	c := newCluster(t)
 	c.config.Retention = 3 * time.Second
 	c.config.Tuning.Patience = protocol.Patience
@@ -251,6 +252,7 @@ func TestMalformedMessagesAreDropped(t *testing.T) {
 
 // TestManyClientsAcrossARestart logs the rate; see docs/benchmarks.md.
 func TestManyClientsAcrossARestart(t *testing.T) {
+	rig.Long(t)
 	const clients, each = 20, 50
 	c := newCluster(t, func(o *server.Options) { o.SyncAlways = true })
 	c.config.Config, c.config.CheckpointInterval = coordinator.Config{}, 0

@@ -20,6 +20,13 @@ func Log(t testing.TB) hclog.Logger {
 	return hclog.New(&hclog.LoggerOptions{Output: t.Output(), Level: hclog.Info, TimeFormat: "05.000"})
 }
 
+// Long skips, under -short, a test that is about volume.
+func Long(t testing.TB) {
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
+}
+
 // Process is a service that a test can end in either way.
 type Process struct {
 	conn *nats.Conn

@@ -154,7 +154,7 @@ func (b *bench) followRandomSteps(r *rand.Rand) {
 func TestRangesJoinedEqualTheSequentialList(t *testing.T) {
 	for workers := 1; workers <= 16; workers++ {
 		for m, mode := range modes {
-			if workers > 4 && m != workers%4 {
+			if (workers > 4 || testing.Short()) && m != workers%4 {
 				continue
 			}
 			t.Run(fmt.Sprint(workers, "/", mode), func(t *testing.T) {
@@ -196,6 +196,7 @@ func doublings(from, to int) (steps []dp.Step) {
 }
 
 func TestAStageMayMoveMoreThanTheBrokerBuffers(t *testing.T) {
+	rig.Long(t)
 	const maxPending = 12 << 20
 	b := newBench(t, Config{Balance: protocol.BalanceNever, MinShare: 1}, func(o *server.Options) { o.MaxPending, o.MaxPayload = maxPending, 32<<10 })
 	for range 2 {

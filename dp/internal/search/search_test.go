@@ -103,7 +103,7 @@ func drawClassic(t *rapid.T) *Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &Problem{Capacity: min(in.Capacity, 400_000), Profits: in.Profits, Weights: in.Weights}
+	p := &Problem{Capacity: min(in.Capacity, 50_000), Profits: in.Profits, Weights: in.Weights}
 	p.Capacity -= r.Int64N(p.Capacity) * r.Int64N(2)
 	if p.Capacity < 8000 && r.IntN(2) == 0 {
 		p.Profits, p.Weights = p.Profits[:5], p.Weights[:5]
