@@ -14,11 +14,10 @@ import (
 	"github.com/knapsack/knapsack/instance"
 )
 
-// steady is for the list method, whose stages on it are many and all long. A fault
-// comes at the first checkpoint, and the rest must outlast the commands that cause it.
-func steady(t *testing.T, items int) puzzle {
+// steady is for the list method, whose stages on it are many and all long.
+func steady(t *testing.T) puzzle {
 	spec := instance.DefaultSpec()
-	spec.Items, spec.Gap = items, 10
+	spec.Items, spec.Gap = 1200, 10
 	return newPuzzle(t, spec)
 }
 
@@ -37,15 +36,15 @@ func runInTurn(t *testing.T, name string, test func(*testing.T)) {
 }
 
 func TestOneBroker(t *testing.T) {
-	s, p := newStack(t, "docker-compose.yml"), steady(t, 1200)
+	s, p := newStack(t, "docker-compose.yml"), steady(t)
 	s.up(t, "NATS_PORT")
 	runInTurn(t, "first use", s.testFirstUse)
 	broker, coordinator, worker := s.containers(t, "broker")[0], s.containers(t, "coordinator")[0], s.containers(t, "worker")[0]
 
 	killWorker := func(t *testing.T, j *job) {
 		s.docker(t, "kill", worker)
-		j.awaitHolders(workers-1, time.Now())
 		j.finish(newAttempt)
+		j.awaitHolders(workers-1, j.struck)
 		s.docker(t, "start", worker)
 	}
 	runInTurn(t, "kill a worker of a two-list run", func(t *testing.T) { killWorker(t, s.midJob(t, hard(t), knapsack.TwoList)) })
@@ -99,21 +98,18 @@ func TestOneBroker(t *testing.T) {
 			s.run(t, "deploy/cluster", "up")
 			j.finish(newAttempt)
 		}},
+		{"scale up", func(t *testing.T, j *job) {
+			s.run(t, "env", "WORKERS="+strconv.Itoa(workers+1), "deploy/cluster", "up")
+			j.awaitHolders(workers+1, j.struck)
+			j.finish(sameAttempt)
+		}},
 	} {
 		runInTurn(t, fault.name, func(t *testing.T) { fault.strike(t, s.midJob(t, p, knapsack.List)) })
 	}
-
-	runInTurn(t, "scale up", func(t *testing.T) {
-		// A longer job, since it runs on while Compose makes the container.
-		j := s.midJob(t, steady(t, 1600), knapsack.List)
-		s.run(t, "env", "WORKERS="+strconv.Itoa(workers+1), "deploy/cluster", "up")
-		j.awaitHolders(workers+1, j.struck)
-		j.finish(sameAttempt)
-	})
 }
 
 func TestThreeNodes(t *testing.T) {
-	s, p := newStack(t, "deploy/three-nodes/docker-compose.yml"), steady(t, 1200)
+	s, p := newStack(t, "deploy/three-nodes/docker-compose.yml"), steady(t)
 	s.up(t, "NATS_PORT", "NATS_PORT_2", "NATS_PORT_3")
 
 	runInTurn(t, "a node with another token is refused", func(t *testing.T) {

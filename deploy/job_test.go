@@ -38,10 +38,19 @@ type job struct {
 	err    error
 }
 
+// Workers are slowed until a fault has struck, so that no job outruns the commands that
+// cause it. A quota is in microseconds of processor time for every 100,000.
+const slowQuota, noQuota = "25000", "-1"
+
+func (s *stack) setQuota(t *testing.T, quota string) {
+	s.docker(t, append([]string{"update", "--cpu-quota=" + quota}, s.containers(t, "worker")...)...)
+}
+
 // midJob submits a job, and returns once every worker holds pairs of it and a checkpoint has some of theirs.
 func (s *stack) midJob(t *testing.T, p puzzle, method knapsack.Method) *job {
 	s.explainFailure(t)
 	s.awaitMembers(t)
+	s.setQuota(t, slowQuota)
 	id, err := s.cluster.Submit(suite, p.problem(), knapsack.WithMethod(method))
 	check(t, err)
 	j := &job{stack: s, puzzle: p, t: t, id: id, ended: make(chan struct{})}
@@ -139,6 +148,7 @@ const (
 func (j *job) finish(want aftermath) {
 	t := j.t
 	t.Helper()
+	j.setQuota(t, noQuota)
 	await(t, "the job's end", j.hasEnded)
 	check(t, j.err)
 	j.verify(t, j.result)
