@@ -1,7 +1,5 @@
 package search
 
-import "slices"
-
 const (
 	// growth is the factor between the core's budgets in two rounds.
 	growth    = 4
@@ -12,7 +10,8 @@ const (
 func (s *search) solve(method Method) error {
 	g := s.start()
 	switch {
-	case s.settled():
+	// Short of a gap, the list method uses no bound, not even to stop before it starts.
+	case s.settled() && (method != List || s.gap > 0 || g.count == len(s.free)):
 		return nil
 	case s.ctx.Err() != nil:
 		return s.ctx.Err()
@@ -25,23 +24,6 @@ func (s *search) solve(method Method) error {
 		return s.twoList()
 	}
 	return s.rounds(method == Auto)
-}
-
-// start takes the greedy selection and Dantzig's bound.
-func (s *search) start() greedy {
-	g := findBreak(s.free, s.room)
-	s.bound = min(s.bound, g.bound())
-	var extra []id
-	profit, room := g.sum.P, g.room
-	for _, run := range slices.Backward(g.out) {
-		for i := range run {
-			if it := &run[i]; it.W <= room {
-				extra, profit, room = append(extra, it.id), profit+it.P, room-it.W
-			}
-		}
-	}
-	s.accept(profit, s.free[:g.count], extra...)
-	return g
 }
 
 // rounds runs the core on a growing budget. When the incumbent has risen enough
