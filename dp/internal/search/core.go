@@ -18,6 +18,7 @@ type core struct {
 	// removable is the weight of the break solution that can still go.
 	removable int64
 	front     *front
+	longest   int64
 	// merged are the items in the list, as moves: negative if removed.
 	merged []item
 
@@ -66,10 +67,10 @@ func (c *core) advance(budget int64) error {
 // share is how much work the core should get for each unit that two-list does.
 //
 // Two lists are far shorter than one only while subsets seldom weigh the same,
-// and once the list is about as long as the items are heavy, they mostly do.
+// and once the list has been about as long as the items are heavy, they mostly do.
 // With many items the core then wins, since it need not merge them all.
 func (c *core) share() float64 {
-	if n := len(c.free); n > c.tuning.manyItems/2 && total(c.free).W/int64(n)/2 <= c.front.Len {
+	if n := len(c.free); n > c.tuning.manyItems/4 && total(c.free).W/int64(n)/2 <= c.longest {
 		return 8
 	}
 	return 1.0 / 12
@@ -98,6 +99,7 @@ func (c *core) expand(deadline int64) (complete bool, err error) {
 		if err := c.front.extend(c.step[:]); err != nil {
 			return false, err
 		}
+		c.longest = max(c.longest, c.front.Len)
 		c.note(c.front.Best, item{})
 	}
 	return true, nil
