@@ -77,6 +77,9 @@ func (c *chaos) observe(op coordinator.Operation) time.Duration {
 // One seed fixes the problem, the configuration and the faults; all must give
 // the one answer. TestMain then looks for leaked goroutines.
 func TestRandomFaults(t *testing.T) {
+	if testing.Short() {
+		*seeds /= 3
+	}
 	var spared atomic.Uint64
 	t.Cleanup(func() {
 		if t.Logf("%d jobs ended before their first crash", spared.Load()); spared.Load() > *seeds/3+1 {

@@ -154,7 +154,7 @@ func (b *bench) followRandomSteps(r *rand.Rand) {
 func TestRangesJoinedEqualTheSequentialList(t *testing.T) {
 	for workers := 1; workers <= 16; workers++ {
 		for m, mode := range modes {
-			if (workers > 4 || testing.Short()) && m != workers%4 {
+			if (workers > 4 || testing.Short()) && m != workers%4 || testing.Short() && workers > 8 {
 				continue
 			}
 			t.Run(fmt.Sprint(workers, "/", mode), func(t *testing.T) {
