@@ -11,6 +11,8 @@ x-environment: &environment
 
 x-process: &process
   image: ${IMAGE:-knapsack:local}
+  # `make image` builds it. This keeps docker-compose 1.29, which ignores
+  # pull_policy, from pulling an image of that name.
   build: {context: .., dockerfile: deploy/Dockerfile}
   pull_policy: never
   restart: unless-stopped
