@@ -11,7 +11,10 @@ const (
 	Large
 )
 
-var classWords = [...]int{Small: 512, Large: 4096}
+// SmallWords is the length of a small page.
+const SmallWords = 512
+
+var classWords = [...]int{Small: SmallWords, Large: 8 * SmallWords}
 
 // Page is a piece of memory that is reused once nothing holds it.
 type Page struct {

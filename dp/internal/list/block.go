@@ -76,12 +76,6 @@ func blocksBelow(blocks []block, weight int64) int {
 	return sort.Search(len(blocks), func(i int) bool { return blocks[i].first.W >= weight })
 }
 
-func retain(blocks []block) {
-	for i := range blocks {
-		blocks[i].page.Retain()
-	}
-}
-
 func release(cache *arena.Cache, blocks []block) {
 	for i := range blocks {
 		cache.Release(blocks[i].page)

@@ -77,15 +77,17 @@ func (l *Local) All() iter.Seq[Pair] {
 // Close implements [List]. The list is then empty, and can be used again.
 func (l *Local) Close() {
 	release(l.engine.cache(), l.blocks)
-	release(l.engine.cache(), l.trail.blocks)
-	l.blocks, l.count, l.trail = l.blocks[:0], 0, trail{}
+	l.trail.close(l.engine.cache())
+	l.blocks, l.count = l.blocks[:0], 0
 }
 
 // Extend implements [List].
 func (l *Local) Extend(ctx context.Context, steps []Step) (Summary, error) {
 	var peak int64
 	for _, step := range steps {
-		l.trail.record(l, step.Move)
+		if err := l.trail.record(l, step.Move); err != nil {
+			return Summary{}, err
+		}
 		if err := l.merge(ctx, l, l, step, Everything); err != nil {
 			return Summary{}, err
 		}

@@ -1,58 +1,124 @@
 package list
 
+import "github.com/knapsack/knapsack/dp/internal/arena"
+
 // A list keeps its first stages, up to this many words and a sixteenth of the
 // memory limit. Walking back through them finds a pair's items at once, which
 // for a small problem is far cheaper than a second search.
-const (
-	maxTrailWords = 1 << 20
-	// stageWords is what the trail's own records cost a stage.
-	stageWords = 16
-)
+const maxTrailWords = 1 << 20
 
 // trail is the lists that a list was before each of its first steps.
+//
+// Its index is a stack of notes on pages of the arena. On Go's heap, growing it
+// would take longer than the stages do. A stage is a note for each block, and
+// then one for the step.
 type trail struct {
-	stages []trailStage
-	blocks []block
-	words  int64
+	// held are the pages that the blocks lie on, and index those of the notes.
+	held, index   []*arena.Page
+	notes, stages int
+	words         int64
 }
 
-type trailStage struct {
-	move Pair
-	// end is where the stage's blocks end in the trail's.
-	end int
+// note is a block's first pair and its place, or a step's move and its number of blocks.
+type note struct {
+	pair   Pair
+	detail uint64
 }
 
-func (t *trail) record(l *Local, move Pair) {
-	t.words += l.count + stageWords
+const (
+	noteWords    = 3
+	notesPerPage = arena.SmallWords / noteWords
+)
+
+// record keeps a list as it is before a move, if there is room.
+func (t *trail) record(l *Local, move Pair) error {
+	t.words += l.count + noteWords*int64(len(l.blocks)+1)
 	if l.spec.Wide {
 		t.words += l.count
 	}
-	if t.words <= l.engine.trailWords {
-		if t.stages == nil {
-			t.stages, t.blocks = make([]trailStage, 0, 64), make([]block, 0, 64)
-		}
-		retain(l.blocks)
-		t.blocks = append(t.blocks, l.blocks...)
-		t.stages = append(t.stages, trailStage{move, len(t.blocks)})
+	if t.words > l.engine.trailWords {
+		return nil
 	}
+	for len(t.index)*notesPerPage <= t.notes+len(l.blocks) {
+		page, err := l.engine.cache().Get(arena.Small)
+		if err != nil {
+			return err
+		}
+		t.index = append(t.index, page)
+	}
+	for i := range l.blocks {
+		t.push(t.hold(&l.blocks[i]))
+	}
+	t.push(note{move, uint64(len(l.blocks))})
+	t.stages++
+	return nil
+}
+
+// hold keeps a block's page, and returns a note from which [trail.block] remakes it.
+func (t *trail) hold(b *block) note {
+	if len(t.held) == 0 || t.held[len(t.held)-1] != b.page {
+		b.page.Retain()
+		t.held = append(t.held, b.page)
+	}
+	start := cap(b.page.Words) - cap(b.words)
+	return note{b.first, uint64(len(t.held)-1)<<32 | uint64(start)<<16 | uint64(len(b.words))}
+}
+
+func (t *trail) block(n note, wide bool) block {
+	b := block{first: n.pair, words: t.held[n.detail>>32].Words[uint16(n.detail>>16):][:uint16(n.detail)], wide: wide}
+	b.last = b.at(b.len() - 1)
+	return b
+}
+
+func (t *trail) slot(i int) []uint64 {
+	return t.index[i/notesPerPage].Words[i%notesPerPage*noteWords:][:noteWords]
+}
+
+func (t *trail) push(n note) {
+	words := t.slot(t.notes)
+	words[0], words[1], words[2] = uint64(n.pair.W), uint64(n.pair.P), n.detail
+	t.notes++
+}
+
+func (t *trail) note(i int) note {
+	words := t.slot(i)
+	return note{Pair{int64(words[0]), int64(words[1])}, words[2]}
+}
+
+// has reports whether a pair is in the blocks of the notes from up to to.
+func (t *trail) has(from, to int, pair Pair, wide bool) bool {
+	for i := to - 1; i >= from; i-- {
+		if n := t.note(i); n.pair.W <= pair.W {
+			b := t.block(n, wide)
+			return b.at(b.lighter(pair.W+1)-1) == pair
+		}
+	}
+	return false
+}
+
+func (t *trail) close(cache *arena.Cache) {
+	for _, pages := range [][]*arena.Page{t.held, t.index} {
+		for _, page := range pages {
+			cache.Release(page)
+		}
+	}
+	*t = trail{}
 }
 
 // Trace implements [List].
 func (l *Local) Trace(steps int, pair Pair) (moved []bool, ok bool) {
 	t := &l.trail
-	if steps > len(t.stages) {
+	if steps > t.stages {
 		return nil, false
 	}
 	moved = make([]bool, steps)
-	for k := steps - 1; k >= 0; k-- {
-		start := 0
-		if k > 0 {
-			start = t.stages[k-1].end
+	for k, top := t.stages-1, t.notes-1; k >= 0; k-- {
+		step := t.note(top)
+		first := top - int(step.detail)
+		if k < steps && !t.has(first, top, pair, l.spec.Wide) {
+			moved[k], pair = true, pair.Sub(step.pair)
 		}
-		earlier := Local{blocks: t.blocks[start:t.stages[k].end], Below: None}
-		if earlier.Before(pair.W+1) != pair {
-			moved[k], pair = true, pair.Sub(t.stages[k].move)
-		}
+		top = first - 1
 	}
 	return moved, true
 }
