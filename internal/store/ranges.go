@@ -15,15 +15,15 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// frameBytes holds about a million pairs.
+// frameBytes holds up to two million pairs.
 const frameBytes = 2 << 20
 
 // piece is one object of a saved range.
 type piece struct {
 	Below dp.Pair
-	// Frame is gzipped. Gaps between pairs hardly repeat but are mostly tiny,
+	// Gaps is a frame, gzipped. Gaps between pairs hardly repeat but are mostly tiny,
 	// so Huffman coding alone is both the fastest and about the smallest.
-	Frame []byte
+	Gaps []byte
 }
 
 // Ranges reads and writes the ranges of lists that checkpoints consist of.
@@ -101,7 +101,7 @@ func fill(list *dp.Local, data []byte) error {
 		return err
 	}
 	var frame []byte
-	r, err := gzip.NewReader(bytes.NewReader(p.Frame))
+	r, err := gzip.NewReader(bytes.NewReader(p.Gaps))
 	if err == nil {
 		frame, err = io.ReadAll(io.LimitReader(r, frameBytes+1))
 	}

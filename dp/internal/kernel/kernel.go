@@ -1,5 +1,5 @@
-// Package kernel holds the inner loop of a stage: merge two sorted runs of
-// keys, and drop what is dominated or lies under a line.
+// Package kernel holds the inner loops of a stage: merge two sorted runs of
+// keys and drop what is dominated or lies under a line; pack keys for the wire.
 //
 // A key packs a pair into one word. Once its run's offset is added, the high
 // half falls as the weight rises and the low half rises with the profit. So

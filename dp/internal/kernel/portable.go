@@ -17,19 +17,19 @@ func mergePortable(job *Job) (i, j, n int) {
 		if key < job.Last {
 			break
 		}
-		fromA := count(x >= y)
+		fromA := bit(x >= y)
 		i += fromA
 		j += 1 - fromA
 
 		low := uint32(key)
 		out[n] = key - job.OffsetA
-		n += count(low > best) & count(key>>32*job.Alpha+uint64(low)*job.Beta >= job.Gamma)
+		n += bit(low > best) & bit(key>>32*job.Alpha+uint64(low)*job.Beta >= job.Gamma)
 		best = max(best, low)
 	}
 	return i, j, n
 }
 
-func count(condition bool) int {
+func bit(condition bool) int {
 	if condition {
 		return 1
 	}

@@ -89,3 +89,26 @@ func benchmarkStages(b *testing.B, merge kernel.Func, steps []Step) {
 	b.ReportMetric(float64(kernelTime)/float64(merged), "ns/pair")
 	b.ReportMetric(float64(plainTime)/float64(kernelTime), "x-plain")
 }
+
+// BenchmarkFrame sends a real list through frames, and reports the cost of both ends.
+func BenchmarkFrame(b *testing.B) {
+	spec := instance.DefaultSpec()
+	spec.Items, spec.Gap = 100, 10
+	e := NewEngine(1, 0)
+	defer e.Close()
+	l, _ := e.NewList(Spec{}, []Pair{{}})
+	summary, err := l.Extend(background, realSteps(b, spec))
+	buffer, size := make([]byte, 0, 256<<10), 0
+	for b.Loop() {
+		sent, received := l.(*Local).Window(Everything), e.Empty(Spec{})
+		for size = 0; sent.Len() > 0 && err == nil; {
+			frame := sent.Drain(buffer)
+			size, err = size+len(frame), received.Fill(frame)
+		}
+		if received.Close(); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(summary.Len), "ns/pair")
+	b.ReportMetric(float64(size)/float64(summary.Len), "bytes/pair")
+}

@@ -1,6 +1,7 @@
 package list
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -185,8 +186,9 @@ func TestWindowsSurviveFrames(t *testing.T) {
 }
 
 func FuzzFill(f *testing.F) {
-	f.Add([]byte{1, 1, 3, 4, 0, 0x80, 0x80, 0x80, 0x80, 0x10, 7, 9, 9}, false)
-	f.Add([]byte{0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x3f, 1, 1, 1, 1, 1, 1, 1}, true)
+	f.Add([]byte{0, 1, 1, 0x11, 0x43, 0x21, 0, 0x80, 0x80, 0x80, 0x80, 0x10, 7, 0x20, 9, 9}, false)
+	f.Add([]byte{0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x3f, 1, 0, 1, 1, 0, 1, 1}, true)
+	f.Add(append([]byte{0, 1, 1, 0x4f}, bytes.Repeat([]byte{0x1f}, 200)...), false)
 	f.Fuzz(func(t *testing.T, frame []byte, wide bool) {
 		e := NewEngine(1, 0)
 		defer e.Close()

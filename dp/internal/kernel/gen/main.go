@@ -1,6 +1,6 @@
 // Command gen writes the vector kernels.
 //
-// Both follow one plan. Load a window of each run and reverse the second: the
+// Both merges follow one plan. Load a window of each run and reverse the second: the
 // lane-wise maxima are then the next keys of the merge, in bitonic order, and
 // the comparison tells how far each run advances. Only that comparison links
 // one round to the next, so the rest (the line test, the sorting network, the
@@ -9,6 +9,7 @@ package main
 
 import (
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	op "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -20,14 +21,17 @@ func main() {
 	asm.ConstraintExpr("!purego")
 	avx512()
 	avx2()
+	packGaps()
+	unpackGaps()
 	asm.Generate()
 }
 
-// run is a slice of the job and a position in it.
+// run is a slice and a position in it.
 type run struct{ base, length, at reg.GPVirtual }
 
-func loadRun(field string) run {
-	slice := asm.Dereference(asm.Param("job")).Field(field)
+func loadRun(field string) run { return runOf(asm.Dereference(asm.Param("job")).Field(field)) }
+
+func runOf(slice gotypes.Component) run {
 	r := run{asm.GP64(), asm.GP64(), asm.GP64()}
 	asm.Load(slice.Base(), r.base)
 	asm.Load(slice.Len(), r.length)

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"fmt"
+
+	asm "github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// These routines take whole groups only, with the weights of the sixteen gaps in
+// one register and the profits in another. They stop at anything else.
+const groupGaps, groupRoom = 16, 1 + 4*16
+
+// widths are the bytes that a gap can take.
+var widths = [...]int{1, 2, 4}
+
+func header(width int) op.U8 { return op.U8(width<<4 | (groupGaps - 1)) }
+
+// gapCoder is the positions in the keys and in the bytes.
+type gapCoder struct{ keys, bytes run }
+
+func beginGaps(name, parameters, bytes string) gapCoder {
+	asm.TEXT(name, asm.NOSPLIT, "func("+parameters+") (gaps, size int)")
+	asm.Pragma("noescape")
+	return gapCoder{runOf(asm.Param("keys")), runOf(asm.Param(bytes))}
+}
+
+// loop repeats group while a number of keys, and the bytes of the widest group, are left.
+func (c gapCoder) loop(keys int, group func()) {
+	asm.SUBQ(op.U8(keys), c.keys.length)
+	asm.SUBQ(op.U8(groupRoom), c.bytes.length)
+	asm.Label("group")
+	for _, r := range []run{c.keys, c.bytes} {
+		asm.CMPQ(r.at, r.length)
+		asm.JGT(op.LabelRef("done"))
+	}
+	group()
+	asm.Label("done")
+	asm.VZEROUPPER()
+	asm.Store(c.keys.at, asm.ReturnIndex(0))
+	asm.Store(c.bytes.at, asm.ReturnIndex(1))
+	asm.RET()
+}
+
+func (c gapCoder) byte(ahead int) op.Mem {
+	return op.Mem{Base: c.bytes.base, Index: c.bytes.at, Scale: 1, Disp: ahead}
+}
+
+func (c gapCoder) next(width int) {
+	asm.ADDQ(op.U8(groupGaps), c.keys.at)
+	asm.ADDQ(op.U8(1+width*groupGaps), c.bytes.at)
+	asm.JMP(op.LabelRef("group"))
+}
+
+func everyLane(value uint32) reg.VecVirtual {
+	word := asm.GP32()
+	asm.MOVL(op.U32(value), word)
+	return zmm(asm.VPBROADCASTD, word)
+}
+
+// lanes loads the indices for [pick].
+func lanes(name string, source func(lane int) int) reg.VecVirtual {
+	var indices [16]op.U32
+	for lane := range indices {
+		indices[lane] = op.U32(source(lane))
+	}
+	return zmm(asm.VMOVDQU64, table(name, indices[:]...))
+}
+
+// pick chooses sixteen of the thirty-two half words of two registers.
+func pick(indices reg.VecVirtual, from zmmPair) reg.VecVirtual {
+	result := zmm(asm.VMOVDQA64, indices)
+	asm.VPERMI2D(from[1], from[0], result)
+	return result
+}
+
+func jumpIfAny(lanes reg.OpmaskVirtual, label string) {
+	asm.KORTESTW(lanes, lanes)
+	asm.JNE(op.LabelRef(label))
+}
+
+func packGaps() {
+	c := beginGaps("packAVX512", "dst []byte, keys []uint64", "dst")
+	lows := lanes("evenLanes", func(lane int) int { return 2 * lane })
+	highs := lanes("oddLanes", func(lane int) int { return 2*lane + 1 })
+	zero := everyLane(0)
+	var excess [len(widths)]reg.VecVirtual
+	for i, width := range widths {
+		excess[i] = everyLane(^uint32(0) << (4 * width))
+	}
+	c.loop(groupGaps+1, func() {
+		var gaps zmmPair
+		for i := range gaps {
+			gaps[i] = zmm(asm.VPSUBQ, c.keys.key(8*i), zmm(asm.VMOVDQU64, c.keys.key(8*i+1)))
+		}
+		weights, profits := zmm(asm.VPSUBD, pick(highs, gaps), zero), pick(lows, gaps)
+		all := zmm(asm.VPORD, weights, profits)
+		for i, store := range []func(...op.Op){asm.VPMOVDB, asm.VPMOVDW, asm.VMOVDQU32} {
+			wider := fmt.Sprint("over", widths[i])
+			jumpIfAny(mask(asm.VPTESTMD, excess[i], all), wider)
+			asm.MOVB(header(widths[i]), c.byte(0))
+			store(zmm(asm.VPORD, weights, zmm(asm.VPSLLD, op.U8(4*widths[i]), profits)), c.byte(1))
+			c.next(widths[i])
+			asm.Label(wider)
+		}
+	})
+}
+
+func unpackGaps() {
+	c := beginGaps("unpackAVX512", "keys []uint64, src []byte, key uint64", "src")
+	key := zmm(asm.VPBROADCASTQ, asm.Load(asm.Param("key"), asm.GP64()))
+	var interleave zmmPair
+	for i := range interleave {
+		interleave[i] = lanes(fmt.Sprint("interleave", i), func(lane int) int { return 8*i + lane/2 + 16*(lane%2) })
+	}
+	zero, lastKey := everyLane(0), everyLane(7)
+	var halves [len(widths)]reg.VecVirtual
+	for i, width := range widths {
+		halves[i] = everyLane(1<<(4*width) - 1)
+	}
+	sums := func(gaps reg.VecVirtual) reg.VecVirtual {
+		for lanes := 1; lanes < groupGaps; lanes *= 2 {
+			gaps = zmm(asm.VPADDD, gaps, zmm(asm.VALIGND, op.U8(groupGaps-lanes), zero, gaps))
+		}
+		return gaps
+	}
+	c.loop(groupGaps, func() {
+		for i, load := range []func(...op.Op){asm.VPMOVZXBD, asm.VPMOVZXWD, asm.VMOVDQU32} {
+			other := fmt.Sprint("not", widths[i])
+			asm.CMPB(c.byte(0), header(widths[i]))
+			asm.JNE(op.LabelRef(other))
+			gaps := zmm(load, c.byte(1))
+			weights, profits := zmm(asm.VPANDD, halves[i], gaps), zmm(asm.VPSRLD, op.U8(4*widths[i]), gaps)
+			jumpIfAny(mask(asm.VPCMPEQD, zero, zmm(asm.VPMINUD, weights, profits)), "done")
+			distances := zmmPair{sums(profits), zmm(asm.VPSUBD, sums(weights), zero)}
+			var keys zmmPair
+			for half := range keys {
+				keys[half] = zmm(asm.VPADDQ, key, pick(interleave[half], distances))
+				asm.VMOVDQU64(keys[half], c.keys.key(8*half))
+			}
+			asm.VPERMQ(keys[1], lastKey, key)
+			c.next(widths[i])
+			asm.Label(other)
+		}
+	})
+}
