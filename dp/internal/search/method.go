@@ -32,7 +32,6 @@ func (s *search) solve(method Method) error {
 func (s *search) rounds(twoList bool) (err error) {
 	var c *core
 	defer func() { c.close() }()
-	plan := s.firstPlan()
 	var reducedAt int64
 	for round, budget := 0, s.tuning.firstBudget; ; round, budget = round+1, min(budget*growth, maxBudget) {
 		// In the first rounds a restart costs as much as a round, so the gap must have halved.
@@ -59,10 +58,10 @@ func (s *search) rounds(twoList bool) (err error) {
 		if err := s.solvePriced(budget); err != nil || s.settled() {
 			return err
 		}
-		for share := c.share(); twoList && float64(budget) >= share*float64(plan.cost(len(s.free))); {
+		for share := c.share(); twoList && float64(budget) >= share*float64(s.plan.cost(len(s.free))); {
 			c.close()
 			c = nil
-			if err := s.nextPass(&plan); err != nil || s.settled() {
+			if err := s.nextPass(); err != nil || s.settled() {
 				return err
 			}
 		}
@@ -71,8 +70,8 @@ func (s *search) rounds(twoList bool) (err error) {
 
 // twoList runs ever finer passes, the last of them exact.
 func (s *search) twoList() (err error) {
-	for plan := s.firstPlan(); err == nil && !s.settled(); {
-		err = s.nextPass(&plan)
+	for err == nil && !s.settled() {
+		err = s.nextPass()
 	}
 	return err
 }

@@ -30,12 +30,14 @@ type recovery struct {
 	// moved is the answer, by position, if the list could still trace the pair.
 	moved  []bool
 	traced bool
+	// first is the plan of the search that takes the place of a trace.
+	first plan
 }
 
 // trace begins to recover a pair that the list held after merging the items.
 func (f *front) trace(items []item, pair list.Pair) recovery {
 	moved, traced := f.Trace(len(items), pair)
-	return recovery{items, pair, moved, traced}
+	return recovery{items, pair, moved, traced, f.run.tuning.firstPlan()}
 }
 
 // recover returns items that are worth at least the pair and weigh no more.
@@ -52,7 +54,7 @@ func (r *run) recover(rec recovery, method Method) (found subset, err error) {
 			}
 		}
 		s := newSearch(r, own, len(rec.items), rec.pair.W)
-		s.wanted, s.bound = rec.pair.P, rec.pair.P
+		s.wanted, s.bound, s.plan = rec.pair.P, rec.pair.P, rec.first
 		if err := s.solve(method); err != nil {
 			return found, err
 		}

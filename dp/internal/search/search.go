@@ -37,6 +37,8 @@ type search struct {
 	// gap is a share of the user's profit, which is offset more than best.
 	gap    float64
 	offset int64
+
+	plan plan
 }
 
 func newSearch(r *run, items []item, ids int, capacity int64) *search {
@@ -44,7 +46,7 @@ func newSearch(r *run, items []item, ids int, capacity int64) *search {
 	flags := arena.Scratch[bool](r.memory, 2*ids)
 	return &search{
 		run: r, free: items, room: min(capacity, sum.W), unit: 1, bound: sum.P, wanted: 1,
-		ids: ids, fixed: flags[:ids], chosen: flags[ids:],
+		ids: ids, fixed: flags[:ids], chosen: flags[ids:], plan: r.tuning.firstPlan(),
 	}
 }
 

@@ -11,6 +11,8 @@ const (
 	// A thinned pass misses the optimum by about the worth of one bucket, so
 	// buckets are this many times narrower than the gap still to close.
 	bucketsPerGap = 8
+	// A pass within this many bits of that width leaves too little for another.
+	fineEnough = 2
 	// regrowth is how far a list may grow before it is thinned again.
 	regrowth = 3
 	// maxBucketBits puts every weight in one bucket.
@@ -29,8 +31,8 @@ type plan struct {
 	work       int64
 }
 
-func (s *search) firstPlan() plan {
-	return plan{limit: s.tuning.firstLimit, bucketBits: math.MaxInt}
+func (t *tuning) firstPlan() plan {
+	return plan{limit: t.firstLimit, bucketBits: math.MaxInt}
 }
 
 // cost estimates the next pass. Each stage also builds a floor of all the items.
@@ -41,7 +43,8 @@ func (p *plan) cost(items int) int64 {
 	return 2 * p.work
 }
 
-func (s *search) nextPass(p *plan) error {
+func (s *search) nextPass() error {
+	p := &s.plan
 	if err := s.reduce(); err != nil || s.settled() {
 		return err
 	}
@@ -50,7 +53,7 @@ func (s *search) nextPass(p *plan) error {
 	wanted := bits.Len64(uint64(min(max(gap/bucketsPerGap, 0), math.MaxInt64/2)) >> 1)
 
 	t := thinning{bucketBits: wanted, from: s.tuning.thinFrom, limit: p.limit}
-	if p.bucketBits <= wanted+1 {
+	if p.bucketBits <= wanted+fineEnough {
 		t = thinning{from: math.MaxInt64}
 	} else if wanted < 2 {
 		t.from = p.limit

@@ -48,7 +48,7 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 
 	var recoveries []recovery
 	if match != list.NoMatch && match.Profit() >= s.target() {
-		recoveries = []recovery{heavy.trace(heavy.items, match.A), light.trace(light.items, match.B)}
+		recoveries = []recovery{heavy.recovery(match.A), light.recovery(match.B)}
 		s.aim(match.Profit())
 	}
 	heavy.close()
@@ -95,6 +95,16 @@ func (s *search) meet(heavy, light *half) error {
 		}
 	}
 	return nil
+}
+
+// recovery spares the search for a pair's items the passes that are coarser
+// than the one which found it: they would hardly find it again.
+func (h *half) recovery(pair list.Pair) recovery {
+	rec := h.trace(h.items, pair)
+	if rec.first.limit = max(rec.first.limit, 2*h.Len); !h.thinning.lossy {
+		rec.first.bucketBits = 0
+	}
+	return rec
 }
 
 func (h *half) shorter(other *half) bool {
