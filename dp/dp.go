@@ -92,4 +92,4 @@ func Merge(ctx context.Context, plain, shifted *Local, step Step, span Span) (*L
 }
 
 // FreeMemory returns how many more bytes this process can use.
-func FreeMemory() int64 { return arena.Available() }
+func FreeMemory() int64 { return arena.Free() }

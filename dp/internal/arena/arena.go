@@ -27,9 +27,6 @@ const (
 	headroom     = 96 << 20
 )
 
-// idleSlabs spares a program that solves in a loop from mapping memory each time.
-var idleSlabs = make(chan []uint64, 4)
-
 // Arena is safe for concurrent use, except for its scratch space.
 type Arena struct {
 	mu          sync.Mutex
@@ -50,13 +47,7 @@ func New(limit int64) *Arena { return &Arena{limit: limit} }
 
 // Close gives the memory back. None of it may be touched afterwards.
 func (a *Arena) Close() {
-	for _, slab := range a.slabs {
-		select {
-		case idleSlabs <- slab:
-		default:
-			unmapSlab(slab)
-		}
-	}
+	idle.put(a.slabs)
 	*a = Arena{limit: a.limit}
 }
 
@@ -90,12 +81,10 @@ func (a *Arena) onHeap(bytes int) bool {
 
 // addSlab gives half of the first slab to the scratch space.
 func (a *Arena) addSlab() (err error) {
-	if len(a.slabs)%slabsPerLook == slabsPerLook-1 && a.limit == 0 && Available() < headroom {
-		return ErrFull
-	}
-	select {
-	case a.uncut = <-idleSlabs:
-	default:
+	if a.uncut = idle.take(); a.uncut == nil {
+		if len(a.slabs)%slabsPerLook == slabsPerLook-1 && a.limit == 0 && available() < headroom {
+			return ErrFull
+		}
 		if a.uncut, err = mapSlab(); err != nil {
 			return fmt.Errorf("%w: %w", ErrFull, err)
 		}

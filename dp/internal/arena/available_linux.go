@@ -9,9 +9,9 @@ import (
 	"strings"
 )
 
-// Available returns how many more bytes this process can use before the
+// available returns how many more bytes this process can use before the
 // machine, or a cgroup that it is in, runs out.
-func Available() int64 { return availableIn(os.DirFS("/")) }
+func available() int64 { return availableIn(os.DirFS("/")) }
 
 // cgroupFiles names one cgroup version's accounts.
 type cgroupFiles struct{ mount, limit, usage, reclaimable string }

@@ -9,10 +9,10 @@ import (
 	"github.com/pbnjay/memory"
 )
 
-// Available returns how many more bytes this process may use: three quarters
+// available returns how many more bytes this process may use: three quarters
 // of the machine's memory, less what it holds. These systems count their file
 // cache as used, so their own figure for free memory would stop a run early.
-func Available() int64 {
+func available() int64 {
 	total := int64(memory.TotalMemory())
 	if total == 0 {
 		return math.MaxInt64
