@@ -89,7 +89,7 @@ type List interface {
 	// Extend runs the steps in order. It does not keep them.
 	Extend(ctx context.Context, steps []Step) (Summary, error)
 	// Thin keeps, of the pairs whose weights differ only in the low bucketBits,
-	// the one furthest above the floor, and at times one more.
+	// the one furthest above the floor. A bucket that two workers share keeps two.
 	Thin(ctx context.Context, bucketBits int, floor Floor) (Summary, error)
 	// Join returns the best pair of this list and pair of other, a list of the
 	// same Space, that weigh at most capacity together.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -158,6 +159,34 @@ func TestThinKeepsThePairsFurthestAboveTheFloor(t *testing.T) {
 	if got, want := slices.Collect(l.(*Local).All()), []Pair{{1, 3}, {5, 9}, {8, 11}, {20, 13}}; !slices.Equal(got, want) {
 		t.Fatalf("got %v, want %v", got, want)
 	}
+}
+
+func TestThinningKeepsOnePairOfEachBucketHoweverTheListIsCut(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		w := drawWorld(t)
+		pairs, floor := w.pairs(Pair{}, 3000), Floor(w.pairs(Pair{}, 20))
+		bucketBits := min(bits.Len64(uint64(w.gap.W))+w.IntN(12), 63)
+		thinned := func(pieces ...[]Pair) []Pair {
+			l := w.engine.Empty(w.spec)
+			for _, piece := range pieces {
+				if err := l.Push(piece); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if _, err := l.Thin(background, bucketBits, floor); err != nil {
+				t.Fatal(err)
+			}
+			return slices.Collect(l.All())
+		}
+		whole, cut := thinned(pairs), thinned(slices.Collect(slices.Chunk(pairs, 1+w.IntN(300)))...)
+		if !slices.Equal(whole, cut) {
+			t.Fatalf("kept %v of the whole, and %v of its pieces", whole, cut)
+		}
+		sameBucket := func(a, b Pair) bool { return a.W>>bucketBits == b.W>>bucketBits }
+		if buckets := slices.CompactFunc(slices.Clone(pairs), sameBucket); !slices.EqualFunc(whole, buckets, sameBucket) {
+			t.Fatalf("kept %v for the buckets of %v", whole, buckets)
+		}
+	})
 }
 
 func TestWindowsSurviveFrames(t *testing.T) {
