@@ -127,7 +127,7 @@ func (s *search) solveQuota(q *quota, budget int64) error {
 		}
 	}
 	found := subsetOf(s.free, priced.chosen)
-	s.accept(found.profit, nil, found.ids...)
+	s.accept(found.sum.P, nil, found.ids...)
 	if q.bound = min(q.bound, priced.bound+refund); priced.settled() {
 		q.price = 0
 	}

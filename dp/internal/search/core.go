@@ -172,7 +172,7 @@ func (c *core) finish() error {
 	rec.pair = c.found.Sub(rest)
 	found, err := c.recover(rec, TwoList)
 	if err == nil {
-		c.accept(rest.P+found.profit, broken, append(toggled, found.ids...)...)
+		c.accept(rest.P+found.sum.P, broken, append(toggled, found.ids...)...)
 	}
 	return err
 }

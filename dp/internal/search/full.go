@@ -40,7 +40,7 @@ func (s *search) fullList() error {
 	if s.best == s.bound {
 		return nil
 	}
-	return s.acceptRecovered(Auto, nil, rec)
+	return s.acceptRecovered(Auto, 0, rec)
 }
 
 func (s *search) inGivenOrder() []item {

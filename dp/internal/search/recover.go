@@ -9,14 +9,14 @@ import (
 
 // subset is some items and their worth.
 type subset struct {
-	ids    []id
-	profit int64
+	ids []id
+	sum list.Pair
 }
 
 func subsetOf(items []item, chosen []bool) (s subset) {
 	for i, in := range chosen {
 		if in {
-			s.ids, s.profit = append(s.ids, items[i].id), s.profit+items[i].P
+			s.ids, s.sum = append(s.ids, items[i].id), s.sum.Add(items[i].Pair)
 		}
 	}
 	return s
@@ -60,22 +60,24 @@ func (r *run) recover(rec recovery, method Method) (found subset, err error) {
 		}
 		rec.moved = s.chosen
 	}
-	if found = subsetOf(rec.items, rec.moved); found.profit < rec.pair.P {
+	if found = subsetOf(rec.items, rec.moved); found.sum.P < rec.pair.P {
 		return found, fmt.Errorf("internal error: no items make up the pair %v", rec.pair)
 	}
 	return found, nil
 }
 
-// acceptRecovered makes the incumbent of some taken items and recovered ones.
-func (s *search) acceptRecovered(method Method, taken []item, recoveries ...recovery) error {
-	all := subset{profit: total(taken).P}
+// acceptRecovered makes the incumbent of recovered items. Each recovery may use
+// the slack that the others leave, and so find better items than were asked for.
+func (s *search) acceptRecovered(method Method, slack int64, recoveries ...recovery) error {
+	var all subset
 	for _, rec := range recoveries {
+		rec.pair.W += slack
 		found, err := s.recover(rec, method)
 		if err != nil {
 			return err
 		}
-		all.ids, all.profit = append(all.ids, found.ids...), all.profit+found.profit
+		all, slack = subset{append(all.ids, found.ids...), all.sum.Add(found.sum)}, rec.pair.W-found.sum.W
 	}
-	s.accept(all.profit, taken, all.ids...)
+	s.accept(all.sum.P, nil, all.ids...)
 	return nil
 }

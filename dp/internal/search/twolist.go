@@ -53,11 +53,13 @@ func (s *search) pass(t thinning) (bucketBits int, err error) {
 	}
 	heavy.close()
 	light.close()
+	slack := s.room - match.A.W - match.B.W
 	if !heavy.thinning.lossy && !light.thinning.lossy {
 		s.exhaust()
+		slack = 0 // nothing better fits, so more room would only slow the recovery
 	}
 	if recoveries != nil {
-		err = s.acceptRecovered(TwoList, nil, recoveries...)
+		err = s.acceptRecovered(TwoList, slack, recoveries...)
 	}
 	return max(heavy.thinning.bucketBits, light.thinning.bucketBits), err
 }
