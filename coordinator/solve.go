@@ -15,10 +15,11 @@ import (
 )
 
 const (
-	// A worker must have enough pairs to merge while a message travels. The list
-	// method sends its stages ahead, so it needs far fewer than the others,
-	// which wait for each stage's answer.
-	listShare, boundedShare = 4 << 10, 64 << 10
+	// minShare is the least number of pairs worth giving a worker.
+	minShare = 4 << 10
+	// The methods with bounds wait for the answer to nearly every stage. A list
+	// shorter than boundedPairs is merged sooner than that answer could come.
+	boundedPairs = 128 << 10
 
 	// localPairs is the longest list that a coordinator keeps to itself, if it
 	// has localBytesPerPair of memory for each: two lists, each free to double.
@@ -52,11 +53,11 @@ func (c *Config) log() hclog.Logger { return cmp.Or(c.Log, hclog.NewNullLogger()
 func (c *Config) spread(options protocol.Options, engine *dp.Engine, workforce spread.Workforce, session protocol.Session) spread.Config {
 	config := spread.Config{
 		Engine: engine, Workforce: workforce, Session: session, Balance: options.Balance,
-		MinShare: cmp.Or(c.MinShare, boundedShare), LocalPairs: localPairs,
+		MinShare: cmp.Or(c.MinShare, minShare), LocalPairs: localPairs,
 		Tuning: c.Tuning, Log: c.log().With("job", session.Job, "epoch", session.Epoch), Observe: c.Observe,
 	}
-	if options.Method == "list" {
-		config.MinShare = cmp.Or(c.MinShare, listShare)
+	if options.Method != "list" && c.MinShare == 0 {
+		config.MinPairs = boundedPairs
 	}
 	if c.MemoryLimit > 0 {
 		config.LocalPairs = max(min(localPairs, c.MemoryLimit/localBytesPerPair), 1)

@@ -36,6 +36,27 @@ type Extend struct {
 	Stage     int64
 	Partition Partition
 	Steps     []Step
+	// Balanced, if set, is the partition that the first stage ends on. The pairs
+	// of that balancing travel with the stage's own.
+	Balanced Partition
+}
+
+// After returns the partition that follows the i-th step, given the one before and the step's weight.
+func (e *Extend) After(i int, old Partition, move int64) Partition {
+	if i == 0 && e.Balanced != nil {
+		return e.Balanced
+	}
+	return old.after(e.Stage+int64(i), move)
+}
+
+func (e *Extend) valid() bool {
+	samePeer := func(a, b Range) bool { return a.Peer == b.Peer }
+	if !e.Partition.valid() || e.Balanced != nil && (!e.Balanced.valid() || !slices.EqualFunc(e.Partition, e.Balanced, samePeer)) {
+		return false
+	}
+	return !slices.ContainsFunc(e.Steps, func(s Step) bool {
+		return !within(-dp.MaxSum, s.Move.W, s.Move.P) || !within(0, s.MaxWeight)
+	})
 }
 
 // Step is a [dp.Step] with its floor packed.
@@ -94,9 +115,13 @@ type Report struct {
 	Pairs  int64
 	// Smallest gives the range's lower boundary; Best is as in [dp.Summary].
 	Smallest, Best dp.Pair
-	Match          dp.Match
-	Saved          []Run
-	Effort         Effort
+	// Quantiles are the weights of evenly spaced pairs, from the first to the last.
+	Quantiles []int64
+	Match     dp.Match
+	Saved     []Run
+	Effort    Effort
+	// Senders are the peers whose pairs it waited for.
+	Senders []Peer
 
 	// Failure says why the worker could not do it, and Fault what kind that is.
 	Failure string
@@ -106,8 +131,9 @@ type Report struct {
 // Effort is what a command or a stage cost one peer.
 type Effort struct {
 	Merging, Coding, Waiting time.Duration
-	// Interior is the part of Merging that needed no pairs from others.
-	Interior                            time.Duration
+	// Encoding is the part of Coding that went on the pairs sent, and Interior
+	// the part of Merging that needed no pairs from others.
+	Encoding, Interior                  time.Duration
 	PairsSent, BytesSent, BytesReceived int64
 }
 
@@ -116,6 +142,7 @@ func (e *Effort) Add(other Effort) {
 	e.Merging += other.Merging
 	e.Interior += other.Interior
 	e.Coding += other.Coding
+	e.Encoding += other.Encoding
 	e.Waiting += other.Waiting
 	e.PairsSent += other.PairsSent
 	e.BytesSent += other.BytesSent
@@ -153,16 +180,11 @@ type message struct {
 
 // valid rejects numbers that no list could hold, before any is computed with.
 func (c *Command) valid() bool {
-	within := func(least int64, values ...int64) bool {
-		return slices.Min(values) >= least && slices.Max(values) <= dp.MaxSum
-	}
 	switch {
 	case !within(0, c.Spec.Capacity, c.Peers):
 		return false
 	case c.Extend != nil:
-		return c.Extend.Partition.valid() && !slices.ContainsFunc(c.Extend.Steps, func(s Step) bool {
-			return !within(-dp.MaxSum, s.Move.W, s.Move.P) || !within(0, s.MaxWeight)
-		})
+		return c.Extend.valid()
 	case c.Join != nil:
 		return c.Join.Partition.valid() && c.Join.GuestPartition.valid() && c.Join.Capacity >= 0 && c.Join.Capacity < dp.Everything.Hi
 	case c.Deal != nil:
@@ -173,4 +195,8 @@ func (c *Command) valid() bool {
 		return c.Thin.BucketBits >= 0 && c.Thin.BucketBits < 64
 	}
 	return c.Save != nil || c.Drop
+}
+
+func within(least int64, values ...int64) bool {
+	return slices.Min(values) >= least && slices.Max(values) <= dp.MaxSum
 }

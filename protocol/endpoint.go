@@ -41,6 +41,7 @@ type Endpoint struct {
 
 	scratch, pairs []byte
 	effort         Effort
+	senders        []Peer
 	reports        []*Report
 }
 
@@ -86,11 +87,15 @@ func (e *Endpoint) Command(to Peer, command *Command) { e.send(to, message{Comma
 // one. Reports go out together when the worker turns to its next command, since
 // waking the coordinator costs more than a short stage.
 func (e *Endpoint) Report(report *Report) {
-	report.Effort = e.TakeEffort()
+	report.Effort, report.Senders, e.senders = e.TakeEffort(), e.senders, nil
 	e.reports = append(e.reports, report)
 }
 
 func (e *Endpoint) sendReports() {
+	if len(e.reports) == 0 {
+		return
+	}
+	defer e.link.Push()
 	for _, report := range e.reports {
 		e.send(Coordinator, message{Report: report})
 	}
@@ -107,6 +112,12 @@ func (e *Endpoint) TakeEffort() (effort Effort) {
 func (e *Endpoint) Merge(work func() error) error {
 	defer e.count(&e.effort.Merging, e.tuning.Clock())
 	return work()
+}
+
+// Code runs work that makes pairs ready to be sent or merged, and counts its time.
+func (e *Endpoint) Code(work func()) {
+	defer e.count(&e.effort.Coding, e.tuning.Clock())
+	work()
 }
 
 func (e *Endpoint) count(total *time.Duration, since time.Duration) {
@@ -176,6 +187,7 @@ func (e *Endpoint) Gather(ctx context.Context, number int64, peers []Peer) ([]*R
 }
 
 func (e *Endpoint) send(to Peer, m message) {
+	defer e.count(&e.effort.Coding, e.tuning.Clock())
 	e.scratch = pack.Compact(e.scratch[:0], &m)
 	var pairs []byte
 	if m.Frame != nil {
@@ -190,6 +202,7 @@ func (e *Endpoint) poll(from Peer, window int64) (*message, error) {
 	if !ok {
 		return nil, nil
 	}
+	defer e.count(&e.effort.Coding, e.tuning.Clock())
 	m := &message{}
 	rest, err := pack.DecodePrefix(data, m)
 	if m.Frame != nil {

@@ -49,12 +49,19 @@ func (x *Exchange) Send(to Peer, pairs *dp.Local) {
 // Expect has a peer's next run appended to a list. If consume is not nil, it is
 // given the list after each frame, so that the run is never held whole.
 func (x *Exchange) Expect(from Peer, into *dp.Local, consume func(*dp.Local) error) {
+	x.senders = append(x.senders, from)
 	x.in = append(x.in, transfer{from, into, consume})
 }
 
 // Flush returns once everything is on its way. While it waits for credit it
 // receives, so two peers that send to each other never deadlock.
-func (x *Exchange) Flush(ctx context.Context) error { return x.run(ctx, false) }
+func (x *Exchange) Flush(ctx context.Context) error {
+	if len(x.out) == 0 {
+		return nil
+	}
+	defer x.link.Push()
+	return x.run(ctx, false)
+}
 
 // Finish returns once everything is on its way and everything has come.
 func (x *Exchange) Finish(ctx context.Context) error {
@@ -101,18 +108,19 @@ func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
 	if !x.link.HasCredit(int64(t.peer), x.window) {
 		return false, false, nil
 	}
-	defer x.count(&x.effort.Coding, x.tuning.Clock())
+	before := x.effort.Coding
 	size := max(cmp.Or(x.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
 	x.pairs = slices.Grow(x.pairs, size)
-	f := &frame{Number: x.number, Below: t.pairs.Below, pairs: t.pairs.Drain(x.pairs[:0:size])}
+	f := &frame{Number: x.number, Below: t.pairs.Below}
+	x.Code(func() { f.pairs = t.pairs.Drain(x.pairs[:0:size]) })
 	f.Last = t.pairs.Len() == 0
 	x.send(t.peer, message{Frame: f})
 	x.effort.BytesSent += int64(len(f.pairs))
+	x.effort.Encoding += x.effort.Coding - before
 	return true, f.Last, nil
 }
 
 func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
-	start := x.tuning.Clock()
 	m, err := x.poll(t.peer, x.window)
 	if m == nil {
 		return false, false, err
@@ -122,9 +130,8 @@ func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
 		return false, false, fmt.Errorf("%w: expected pairs of %d from peer %d", pack.ErrMalformed, x.number, t.peer)
 	}
 	t.pairs.Below = f.Below
-	err = t.pairs.Fill(f.pairs)
+	x.Code(func() { err = t.pairs.Fill(f.pairs) })
 	x.effort.BytesReceived += int64(len(f.pairs))
-	x.count(&x.effort.Coding, start)
 	if err == nil && t.consume != nil {
 		err = t.consume(t.pairs)
 	}

@@ -14,6 +14,10 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
+// quantiles is how many a report has: enough to place a boundary within a few
+// hundredths of a range.
+const quantiles = 17
+
 // session is a worker's part in one attempt at a job.
 type session struct {
 	worker   *Worker
@@ -136,6 +140,7 @@ func (s *session) list(id protocol.ListID, spec dp.Spec) *dp.Local {
 func (s *session) report(c *protocol.Command, report *protocol.Report) {
 	own := s.lists[c.List]
 	report.Pairs, report.Smallest, report.Best = own.Len(), own.First(), own.Summary().Best
+	report.Quantiles = own.Quantiles(quantiles)
 	s.endpoint.Report(report)
 
 	var pairs, stages int64

@@ -1,6 +1,8 @@
 package worker
 
 import (
+	"slices"
+
 	"github.com/knapsack/knapsack/dp"
 	"github.com/knapsack/knapsack/protocol"
 )
@@ -31,7 +33,7 @@ func (s *session) extend(c *protocol.Command) error {
 	old := c.Extend.Partition
 	for i, packed := range c.Extend.Steps {
 		step, number := packed.Unpack(), c.Number+int64(i)
-		next := old.After(c.Extend.Stage+int64(i), step)
+		next := c.Extend.After(i, old, step.Move.W)
 		if err := s.stage(c, s.endpoint.Exchange(number, c.Peers), step, old, next); err != nil {
 			return err
 		}
@@ -45,7 +47,8 @@ func (s *session) extend(c *protocol.Command) error {
 // stage sends the boundary pairs, merges the interior while its own boundary
 // pairs are on their way, and then merges the edges.
 func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) error {
-	zones := s.route(c, x, step, old, next)
+	var zones [3]zone
+	x.Code(func() { zones = s.route(c, x, step, old, next) })
 	if err := x.Flush(s.ctx); err != nil {
 		return err
 	}
@@ -64,43 +67,47 @@ func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step,
 			results = append(results, zones[i].result)
 		}
 	}
-	var err error
-	s.lists[c.List], err = s.concatenate(c.Spec, results)
-	return err
+	return x.Merge(func() (err error) {
+		s.lists[c.List], err = s.concatenate(c.Spec, results)
+		return err
+	})
 }
 
 // route works out, as every worker does alike, who needs which pairs of whom.
 // It cuts up this worker's list accordingly, and returns its own zones.
 func (s *session) route(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) (zones [3]zone) {
-	own, self := s.lists[c.List], s.hire.Peer
+	own := s.lists[c.List]
 	defer own.Close()
-	for to := range next {
-		receiving := next[to].Peer == self
+	self := slices.IndexFunc(old, func(r protocol.Range) bool { return r.Peer == s.hire.Peer })
+	if self < 0 {
+		return zones
+	}
+	// needs visits the runs that one range gives another, in the order of sending.
+	needs := func(from, to int, visit func(zone, source int, span dp.Span)) {
 		for z, span := range zonesOf(old.Span(to), next.Span(to), step.Move.W) {
-			if receiving {
-				zones[z].span = span
-			}
 			for source, shift := range [2]int64{0, step.Move.W} {
-				for from := range old {
-					needed := span.Shift(-shift).Intersect(old.Span(from))
-					sending := old[from].Peer == self
-					if span.Empty() || needed.Empty() || !sending && !receiving {
-						continue
-					}
-					run := s.engine.Empty(c.Spec)
-					if sending {
-						run = own.Window(fitting(needed, step.MaxWeight, shift))
-					} else {
-						x.Expect(old[from].Peer, run, nil)
-					}
-					if receiving {
-						zones[z].sources[source] = append(zones[z].sources[source], run)
-					} else {
-						x.Send(next[to].Peer, run)
-					}
+				if needed := span.Shift(-shift).Intersect(old.Span(from)); !span.Empty() && !needed.Empty() {
+					visit(z, source, fitting(needed, step.MaxWeight, shift))
 				}
 			}
 		}
+	}
+	for z, span := range zonesOf(old.Span(self), next.Span(self), step.Move.W) {
+		zones[z].span = span
+	}
+	for i, other := range old {
+		if i != self {
+			needs(self, i, func(_, _ int, span dp.Span) { x.Send(other.Peer, own.Window(span)) })
+		}
+		needs(i, self, func(z, source int, span dp.Span) {
+			run := own.Sibling()
+			if i == self {
+				run = own.Window(span)
+			} else {
+				x.Expect(other.Peer, run, nil)
+			}
+			zones[z].sources[source] = append(zones[z].sources[source], run)
+		})
 	}
 	return zones
 }

@@ -124,3 +124,21 @@ func TestWasteAndMoved(t *testing.T) {
 		t.Fatal(waste, moved)
 	}
 }
+
+func TestAForecastFollowsEachSharesDrift(t *testing.T) {
+	var f Forecast
+	var moved int64
+	for _, move := range []int64{0, 40, 10, -20, 70, 30, 20} {
+		// The lightest pair stays, the middle one moves half as far as the heaviest.
+		moved += move
+		f.Observe(Profile{}.Append(10, []int64{0, 100 + moved/2}).Append(0, nil).Append(10, []int64{101 + moved/2, 200 + moved}), move)
+	}
+	for share, want := range map[float64]float64{0: 0, 0.25: 87.5 + 25, 0.5: 175 + 50, 1: 350 + 100} {
+		if got := f.WeightAt(share, 100); got != want {
+			t.Errorf("share %v will lie under %v, want %v", share, got, want)
+		}
+	}
+	if f.Observe(nil, 5); f.Ready() {
+		t.Error("an empty list has a forecast")
+	}
+}

@@ -76,8 +76,13 @@ func Moved(held, wanted []int64) (most int64) {
 	return most
 }
 
-// forgetting is how much of its weight a stage keeps with each later stage.
-const forgetting = 0.97
+const (
+	// forgetting is how much of its weight a stage keeps with each later stage.
+	forgetting = 0.95
+	// A stage counts as at most this many times slower than expected. One that
+	// was interrupted says little of the next.
+	mostSurprise = 1.5
+)
 
 // Speedometer measures a worker. Long stages count for more than short ones,
 // whose time is mostly overhead.
@@ -85,8 +90,11 @@ type Speedometer struct{ pairs, seconds float64 }
 
 // Observe takes in a stage.
 func (s *Speedometer) Observe(pairs int64, took time.Duration) {
-	if pairs > 0 {
-		s.pairs, s.seconds = forgetting*s.pairs+float64(pairs), forgetting*s.seconds+took.Seconds()
+	if seconds := took.Seconds(); pairs > 0 {
+		if s.seconds > 0 {
+			seconds = min(seconds, mostSurprise*s.seconds/s.pairs*float64(pairs))
+		}
+		s.pairs, s.seconds = forgetting*s.pairs+float64(pairs), forgetting*s.seconds+seconds
 	}
 }
 
@@ -128,6 +136,8 @@ type Pricer struct {
 const (
 	firstFixed   = 300 * time.Microsecond
 	firstPerPair = 4 // nanoseconds
+	// codingPerPair is the part of that which no merging can hide.
+	codingPerPair = 1
 	// Moving fewer pairs than this says nothing of the price of a pair.
 	tellingPairs = 50_000
 )
@@ -146,3 +156,7 @@ func (p *Pricer) Observe(moved int64, took time.Duration) {
 func (p *Pricer) Price(moved int64) Cost {
 	return Cost{cmp.Or(p.fixed, firstFixed), time.Duration(cmp.Or(p.perPair, firstPerPair) * float64(moved))}
 }
+
+// FoldPrice is Price for a balancing that goes with a stage. It needs no
+// messages of its own, and its pairs travel while others are merged.
+func FoldPrice(moved int64) Cost { return Cost{Moving: time.Duration(moved * codingPerPair)} }

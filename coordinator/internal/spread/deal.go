@@ -31,7 +31,7 @@ func (l *List) plan() plan {
 	p := plan{members: l.space.crew.staying()}
 	meters, threads := make([]*balance.Speedometer, len(p.members)), make([]int64, len(p.members))
 	for i, m := range p.members {
-		meters[i], threads[i] = &m.speedometer, m.Threads
+		meters[i], threads[i] = l.speedometer(m), m.Threads
 	}
 	workers, held := make([]balance.Worker, len(p.members)), make([]int64, len(p.members))
 	for i, speed := range balance.Speeds(meters, threads) {
@@ -49,6 +49,15 @@ func (l *List) plan() plan {
 		p.cramped = p.cramped || held[i] > w.Room && held[i] > p.shares[i]+p.shares[i]/8+1 && l.rule.Mode != protocol.BalanceNever
 	}
 	return p
+}
+
+// speedometer returns a worker's for this list, whose pairs may be dearer in one
+// range than in another. It starts from the worker's speed on other lists.
+func (l *List) speedometer(m *member) *balance.Speedometer {
+	if l.speedometers[m] == nil {
+		l.speedometers[m] = new(m.speedometer)
+	}
+	return l.speedometers[m]
 }
 
 // roomOn gives the list its part, by length, of a worker's memory.
@@ -90,9 +99,14 @@ func (l *List) rebalance(ctx context.Context) error {
 	for i, m := range l.members {
 		from[i] = protocol.Share{Peer: m.peer, Pairs: l.held[i]}
 	}
+	l.noteBalancing()
+	return l.deal(ctx, from)
+}
+
+func (l *List) noteBalancing() {
+	l.due = false
 	l.space.Traffic.Rebalances++
 	l.space.config.Log.Trace("balancing", "list", l.id, "stage", l.stage, "held", l.held)
-	return l.deal(ctx, from)
 }
 
 // deal sends the plan; the pairs go straight from holder to holder.
@@ -120,6 +134,6 @@ func (l *List) assign(holders []*member, reports []*protocol.Report) {
 			l.partition[i].Lo = reports[i].Smallest.W
 		}
 	}
-	l.take(reports)
+	l.take(reports, 0)
 	l.rule.Balanced()
 }

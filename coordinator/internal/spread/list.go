@@ -31,9 +31,11 @@ type List struct {
 	// stage is the number of the last one sent.
 	stage int64
 	// growth is the factor by which recent stages lengthened the list.
-	growth float64
-	rule   balance.Rule
-	due    bool
+	growth       float64
+	rule         balance.Rule
+	forecast     balance.Forecast
+	speedometers map[*member]*balance.Speedometer
+	due          bool
 }
 
 func (l *List) spread() bool { return l.dealt }
@@ -79,7 +81,7 @@ func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Sum
 		return dp.Summary{}, err
 	}
 	l.space.account(Operation{Kind: ThinKind, Wall: time.Since(start)}, l.members, reports)
-	l.take(reports)
+	l.take(reports, 0)
 	return l.summary, nil
 }
 
@@ -149,15 +151,18 @@ func (l *List) commandEach(to []*member, reports int, commandFor func(i int) pro
 	return number
 }
 
-// take records the members' reports.
-func (l *List) take(reports []*protocol.Report) {
+// take records the members' reports, on a stage with a move or else with 0.
+func (l *List) take(reports []*protocol.Report, move int64) {
+	var profile balance.Profile
 	l.held, l.smallest = l.held[:0], l.smallest[:0]
 	l.summary.Len, l.summary.Best = 0, dp.None
 	for _, report := range reports {
 		l.held, l.smallest = append(l.held, report.Pairs), append(l.smallest, report.Smallest)
 		l.summary.Len += report.Pairs
 		l.summary.Best = l.summary.Best.Better(report.Best)
+		profile = profile.Append(report.Pairs, report.Quantiles)
 	}
+	l.forecast.Observe(profile, move)
 	l.summary.Peak = l.summary.Len
 }
 

@@ -39,43 +39,14 @@ type Config struct {
 	Workforce Workforce
 	Session   protocol.Session
 	Balance   protocol.Balance
-	// MinShare is the least number of pairs worth giving a worker. A list of
-	// LocalPairs waits for workers rather than grow where it is.
-	MinShare, LocalPairs int64
-	Tuning               protocol.Tuning
-	Log                  hclog.Logger
+	// A list is dealt out once it has MinPairs, and MinShare for each worker. One
+	// of LocalPairs waits for workers rather than grow where it is.
+	MinShare, MinPairs, LocalPairs int64
+	Tuning                         protocol.Tuning
+	Log                            hclog.Logger
 	// Observe, if set, sees each operation on the workers, and returns how long
 	// the balancing rule should believe that it took.
 	Observe func(Operation) time.Duration
-}
-
-// Operation is one stage, deal, thinning or join on the workers.
-type Operation struct {
-	Kind Kind
-	// Ahead says that the workers had the command before they were free for it.
-	Ahead bool
-	// Wall is the time that the coordinator waited for it.
-	Wall time.Duration
-	// Shares has an entry for each worker that took part.
-	Shares []Share
-}
-
-// Kind is a kind of operation.
-type Kind string
-
-// The kinds of operation.
-const (
-	StageKind Kind = "stage"
-	DealKind  Kind = "deal"
-	ThinKind  Kind = "thin"
-	JoinKind  Kind = "join"
-)
-
-// Share is one worker's part in an operation.
-type Share struct {
-	Worker string
-	Pairs  int64
-	protocol.Effort
 }
 
 // Space implements [dp.Space], for one goroutine.
@@ -110,7 +81,10 @@ func (s *Space) NewList(spec dp.Spec, pairs []dp.Pair) (dp.List, error) {
 
 func (s *Space) newList(spec dp.Spec) *List {
 	s.created++
-	l := &List{space: s, id: s.created, spec: spec, growth: 2, local: s.config.Engine.Empty(spec), rule: balance.Rule{Mode: s.config.Balance}}
+	l := &List{
+		space: s, id: s.created, spec: spec, growth: 2, local: s.config.Engine.Empty(spec),
+		rule: balance.Rule{Mode: s.config.Balance}, speedometers: map[*member]*balance.Speedometer{},
+	}
 	s.lists = append(s.lists, l)
 	return l
 }
@@ -149,7 +123,7 @@ func (s *Space) heldBy(m *member) (pairs int64) {
 
 // worthSpreading reports whether a list of a length belongs on the workers.
 func (s *Space) worthSpreading(pairs int64) bool {
-	if pairs < min(s.config.MinShare, s.config.LocalPairs) {
+	if pairs < min(max(s.config.MinShare, s.config.MinPairs), s.config.LocalPairs) {
 		return false
 	}
 	workers := int64(min(s.config.Workforce.Size(), maxWorkers))
@@ -202,24 +176,4 @@ func (s *Space) Adapt(ctx context.Context) error {
 		s.crew.dismiss(m)
 	}
 	return nil
-}
-
-// account takes in the reports on an operation, and returns how long it took.
-func (s *Space) account(op Operation, members []*member, reports []*protocol.Report) time.Duration {
-	s.Traffic.PairsSent += s.crew.TakeEffort().PairsSent
-	for i, m := range members {
-		s.Traffic.PairsSent += reports[i].Effort.PairsSent
-		if !m.held && reports[i].Pairs > 0 {
-			m.held = true
-			s.holders++
-			s.Traffic.Workers = max(s.Traffic.Workers, s.holders)
-		}
-		if s.config.Observe != nil {
-			op.Shares = append(op.Shares, Share{m.ID, reports[i].Pairs, reports[i].Effort})
-		}
-	}
-	if s.config.Observe != nil {
-		return s.config.Observe(op)
-	}
-	return op.Wall
 }

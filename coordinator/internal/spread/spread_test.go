@@ -132,6 +132,10 @@ func (b *bench) followRandomSteps(r *rand.Rand) {
 	l := b.newTwins(spec, start)
 	var runs []protocol.Run
 	for batch := 1 + r.IntN(2)*r.IntN(7); len(steps) > 0; steps = steps[min(batch, len(steps)):] {
+		// Lists this short would seldom repay a balancing.
+		if spread := l.spread.(*List); spread.rule.Mode == protocol.BalanceAdaptive && r.IntN(2) == 0 {
+			spread.due = true
+		}
 		runs = b.extend(l, steps[:min(batch, len(steps))]...)
 	}
 	if !l.spread.(*List).spread() && l.spread.(*List).length() > 2*int64(b.workers) {
@@ -187,6 +191,35 @@ func TestRangesInRealProcessesEqualTheSequentialList(t *testing.T) {
 	}
 }
 
+func TestFoldsKeepADriftingListLevel(t *testing.T) {
+	b := newBench(t, Config{Balance: protocol.BalanceAdaptive, MinShare: 1000})
+	for range 4 {
+		// A clock that stands still leaves all speeds equal.
+		b.addWorker(worker.Config{Threads: 1, Tuning: protocol.Tuning{Clock: func() time.Duration { return 0 }}})
+	}
+	deals := 0
+	b.space.config.Observe = func(op Operation) time.Duration {
+		if op.Kind == DealKind {
+			deals++
+		}
+		return op.Wall
+	}
+	var pairs []dp.Pair
+	for w := range int64(4000) {
+		pairs = append(pairs, dp.Pair{W: w, P: w})
+	}
+	// The limit keeps the pairs where they are, while even stages move the boundaries.
+	l, step := b.newTwins(dp.Spec{}, pairs...), dp.Step{Move: dp.Pair{W: 50, P: 50}, MaxWeight: 3999}
+	spread := l.spread.(*List)
+	for range 20 {
+		spread.due = true
+		b.extend(l, step, step)
+	}
+	if deals != 1 || slices.Max(spread.held)-slices.Min(spread.held) > 3*step.Move.W {
+		t.Fatalf("the workers hold %v after %d deals", spread.held, deals)
+	}
+}
+
 // doublings are steps whose every subset is a pair, with gaps too long for short codes.
 func doublings(from, to int) (steps []dp.Step) {
 	for bit := from; bit < to; bit++ {
@@ -205,7 +238,7 @@ func TestAStageMayMoveMoreThanTheBrokerBuffers(t *testing.T) {
 	var most int64
 	b.space.config.Observe = func(op Operation) time.Duration {
 		for _, share := range op.Shares {
-			most = max(most, share.BytesReceived)
+			most = max(most, share.Effort.BytesReceived)
 		}
 		return op.Wall
 	}

@@ -13,16 +13,16 @@ import (
 
 // flight is a stage that has been sent and not yet reported on.
 type flight struct {
-	number, stage int64
-	ahead         bool
+	number, stage, move int64
+	ahead               int
 }
 
 // Short stages are sent in rounds of about roundPairs a worker, at most maxRound.
-const roundPairs, maxRound = 8 << 20, 8
+const roundPairs, maxRound = 4 << 20, 8
 
 // runStages decides on balancing after every second stage. In the modes kept
 // for comparison the workers wait for each decision. Otherwise they are sent
-// the next round while at work on one, and a balancing comes after that.
+// the next round while at work on one, and a balancing goes with the round after that.
 func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) error {
 	var flying []flight
 	for start := time.Now(); len(steps) > 0 || len(flying) > 0; {
@@ -33,7 +33,7 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 			start = time.Now()
 		}
 		size, lead := l.pace()
-		for len(steps) > 0 && len(flying) <= lead && !l.due {
+		for len(steps) > 0 && len(flying) <= lead && !l.mustDeal() {
 			round := steps[:min(max(size-int(l.stage%2), 1), len(steps))]
 			steps, flying = steps[len(round):], l.send(round, flying)
 		}
@@ -43,7 +43,7 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 		}
 		l.space.account(Operation{Kind: StageKind, Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
 		before := l.summary.Len
-		l.take(reports)
+		l.take(reports, flying[0].move)
 		l.growth = max(float64(l.summary.Len)/float64(max(before, 1)), (1+l.growth)/2)
 		*peak = max(*peak, l.summary.Len)
 		l.judge(flying[0].stage, reports)
@@ -70,9 +70,12 @@ func (l *List) pace() (size, lead int) {
 	return size, lead
 }
 
+// mustDeal reports whether a balancing is due that the workers have to stop for.
+func (l *List) mustDeal() bool { return l.due && !l.foldable(l.plan()) }
+
 // settle prepares the partition while no stage is under way.
 func (l *List) settle(ctx context.Context) error {
-	if l.due {
+	if l.mustDeal() {
 		return l.rebalance(ctx)
 	}
 	l.raiseBoundaries()
@@ -97,21 +100,22 @@ func (l *List) raiseBoundaries() {
 
 // send gives each worker the steps, with only its own stretch of each floor.
 func (l *List) send(steps []dp.Step, flying []flight) []flight {
-	extends := make([]protocol.Extend, len(l.members))
-	for i := range extends {
-		extends[i] = protocol.Extend{Stage: l.stage + 1, Partition: l.partition}
+	round := protocol.Extend{Stage: l.stage + 1, Partition: l.partition}
+	if l.due {
+		round.Balanced = l.fold(l.plan().shares, flying, steps)
 	}
-	for _, step := range steps {
+	extends := slices.Repeat([]protocol.Extend{round}, len(l.members))
+	for k, step := range steps {
 		l.stage++
-		l.partition = l.partition.After(l.stage, step)
+		l.partition = round.After(k, l.partition, step.Move.W)
 		for i := range extends {
 			floor := protocol.Floor(step.Floor.Over(l.partition.Span(i)))
 			extends[i].Steps = append(extends[i].Steps, protocol.Step{Move: step.Move, MaxWeight: step.MaxWeight, Floor: floor})
 		}
 	}
 	number := l.commandEach(l.members, len(steps), func(i int) protocol.Command { return protocol.Command{Extend: &extends[i]} })
-	for i := range int64(len(steps)) {
-		flying = append(flying, flight{number + i, extends[0].Stage + i, len(flying) > 0})
+	for k, step := range steps {
+		flying = append(flying, flight{number + int64(k), round.Stage + int64(k), step.Move.W, len(flying)})
 	}
 	return flying
 }
@@ -121,6 +125,7 @@ func (l *List) judge(stage int64, reports []*protocol.Report) {
 	observed := balance.Stage{Pairs: l.summary.Len}
 	for i, report := range reports {
 		busy := report.Effort.Merging + report.Effort.Coding
+		l.speedometer(l.members[i]).Observe(report.Pairs, busy)
 		l.members[i].speedometer.Observe(report.Pairs, busy)
 		if observed.Slowest = max(observed.Slowest, busy); i == 0 {
 			observed.First = busy
@@ -129,7 +134,11 @@ func (l *List) judge(stage int64, reports []*protocol.Report) {
 	p := l.plan()
 	observed.Waste = p.waste
 	if l.rule.Observe(observed); stage%2 == 0 {
-		l.due = l.due || l.rule.Due(l.space.pricer.Price(p.moved))
+		cost := l.space.pricer.Price(p.moved)
+		if l.foldable(p) {
+			cost = balance.FoldPrice(p.moved)
+		}
+		l.due = l.due || l.rule.Due(cost)
 	}
 	l.due = l.due || p.cramped
 }

@@ -681,7 +681,7 @@ done:
 	RET
 
 // func packAVX512(dst []byte, keys []uint64) (gaps int, size int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·packAVX512(SB), NOSPLIT, $0-64
 	MOVQ         keys_base+24(FP), AX
 	MOVQ         keys_len+32(FP), CX
@@ -703,30 +703,32 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-64
 	SUBQ         $0x41, SI
 
 group:
-	CMPQ      DX, CX
-	JGT       done
-	CMPQ      DI, SI
-	JGT       done
-	VMOVDQU64 8(AX)(DX*8), Z6
-	VPSUBQ    (AX)(DX*8), Z6, Z6
-	VMOVDQU64 72(AX)(DX*8), Z7
-	VPSUBQ    64(AX)(DX*8), Z7, Z7
-	VMOVDQA64 Z1, Z8
-	VPERMI2D  Z7, Z6, Z8
-	VPSUBD    Z8, Z2, Z8
-	VMOVDQA64 Z0, Z9
-	VPERMI2D  Z7, Z6, Z9
-	VPORD     Z8, Z9, Z6
-	VPTESTMD  Z3, Z6, K1
-	KORTESTW  K1, K1
-	JNE       over1
-	MOVB      $0x1f, (BX)(DI*1)
-	VPSLLD    $0x04, Z9, Z6
-	VPORD     Z8, Z6, Z6
-	VPMOVDB   Z6, 1(BX)(DI*1)
-	ADDQ      $0x10, DX
-	ADDQ      $0x11, DI
-	JMP       group
+	CMPQ       DX, CX
+	JGT        done
+	CMPQ       DI, SI
+	JGT        done
+	PREFETCHT0 2048(AX)(DX*8)
+	PREFETCHT0 2112(AX)(DX*8)
+	VMOVDQU64  8(AX)(DX*8), Z6
+	VPSUBQ     (AX)(DX*8), Z6, Z6
+	VMOVDQU64  72(AX)(DX*8), Z7
+	VPSUBQ     64(AX)(DX*8), Z7, Z7
+	VMOVDQA64  Z1, Z8
+	VPERMI2D   Z7, Z6, Z8
+	VPSUBD     Z8, Z2, Z8
+	VMOVDQA64  Z0, Z9
+	VPERMI2D   Z7, Z6, Z9
+	VPORD      Z8, Z9, Z6
+	VPTESTMD   Z3, Z6, K1
+	KORTESTW   K1, K1
+	JNE        over1
+	MOVB       $0x1f, (BX)(DI*1)
+	VPSLLD     $0x04, Z9, Z6
+	VPORD      Z8, Z6, Z6
+	VPMOVDB    Z6, 1(BX)(DI*1)
+	ADDQ       $0x10, DX
+	ADDQ       $0x11, DI
+	JMP        group
 
 over1:
 	VPTESTMD Z4, Z6, K1
@@ -796,7 +798,7 @@ DATA oddLanes<>+60(SB)/4, $0x0000001f
 GLOBL oddLanes<>(SB), RODATA|NOPTR, $64
 
 // func unpackAVX512(keys []uint64, src []byte, key uint64) (gaps int, size int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·unpackAVX512(SB), NOSPLIT, $0-72
 	MOVQ         keys_base+0(FP), AX
 	MOVQ         keys_len+8(FP), CX
@@ -822,48 +824,50 @@ TEXT ·unpackAVX512(SB), NOSPLIT, $0-72
 	SUBQ         $0x41, SI
 
 group:
-	CMPQ      DX, CX
-	JGT       done
-	CMPQ      DI, SI
-	JGT       done
-	CMPB      (BX)(DI*1), $0x1f
-	JNE       not1
-	VPMOVZXBD 1(BX)(DI*1), Z8
-	VPANDD    Z5, Z8, Z9
-	VPSRLD    $0x04, Z8, Z8
-	VPMINUD   Z9, Z8, Z10
-	VPCMPEQD  Z3, Z10, K1
-	KORTESTW  K1, K1
-	JNE       done
-	VALIGND   $0x0f, Z3, Z8, Z10
-	VPADDD    Z8, Z10, Z8
-	VALIGND   $0x0e, Z3, Z8, Z10
-	VPADDD    Z8, Z10, Z8
-	VALIGND   $0x0c, Z3, Z8, Z10
-	VPADDD    Z8, Z10, Z8
-	VALIGND   $0x08, Z3, Z8, Z10
-	VPADDD    Z8, Z10, Z8
-	VALIGND   $0x0f, Z3, Z9, Z10
-	VPADDD    Z9, Z10, Z9
-	VALIGND   $0x0e, Z3, Z9, Z10
-	VPADDD    Z9, Z10, Z9
-	VALIGND   $0x0c, Z3, Z9, Z10
-	VPADDD    Z9, Z10, Z9
-	VALIGND   $0x08, Z3, Z9, Z10
-	VPADDD    Z9, Z10, Z9
-	VPSUBD    Z9, Z3, Z9
-	VMOVDQA64 Z1, Z10
-	VPERMI2D  Z9, Z8, Z10
-	VPADDQ    Z0, Z10, Z10
-	VMOVDQU64 Z10, (AX)(DX*8)
-	VMOVDQA64 Z2, Z10
-	VPERMI2D  Z9, Z8, Z10
-	VPADDQ    Z0, Z10, Z0
-	VMOVDQU64 Z0, 64(AX)(DX*8)
-	VPERMQ    Z0, Z4, Z0
-	ADDQ      $0x10, DX
-	ADDQ      $0x11, DI
-	JMP       group
+	CMPQ       DX, CX
+	JGT        done
+	CMPQ       DI, SI
+	JGT        done
+	PREFETCHT0 2048(AX)(DX*8)
+	PREFETCHT0 2112(AX)(DX*8)
+	CMPB       (BX)(DI*1), $0x1f
+	JNE        not1
+	VPMOVZXBD  1(BX)(DI*1), Z8
+	VPANDD     Z5, Z8, Z9
+	VPSRLD     $0x04, Z8, Z8
+	VPMINUD    Z9, Z8, Z10
+	VPCMPEQD   Z3, Z10, K1
+	KORTESTW   K1, K1
+	JNE        done
+	VALIGND    $0x0f, Z3, Z8, Z10
+	VPADDD     Z8, Z10, Z8
+	VALIGND    $0x0e, Z3, Z8, Z10
+	VPADDD     Z8, Z10, Z8
+	VALIGND    $0x0c, Z3, Z8, Z10
+	VPADDD     Z8, Z10, Z8
+	VALIGND    $0x08, Z3, Z8, Z10
+	VPADDD     Z8, Z10, Z8
+	VALIGND    $0x0f, Z3, Z9, Z10
+	VPADDD     Z9, Z10, Z9
+	VALIGND    $0x0e, Z3, Z9, Z10
+	VPADDD     Z9, Z10, Z9
+	VALIGND    $0x0c, Z3, Z9, Z10
+	VPADDD     Z9, Z10, Z9
+	VALIGND    $0x08, Z3, Z9, Z10
+	VPADDD     Z9, Z10, Z9
+	VPSUBD     Z9, Z3, Z9
+	VMOVDQA64  Z1, Z10
+	VPERMI2D   Z9, Z8, Z10
+	VPADDQ     Z0, Z10, Z10
+	VMOVDQU64  Z10, (AX)(DX*8)
+	VMOVDQA64  Z2, Z10
+	VPERMI2D   Z9, Z8, Z10
+	VPADDQ     Z0, Z10, Z0
+	VMOVDQU64  Z0, 64(AX)(DX*8)
+	VPERMQ     Z0, Z4, Z0
+	ADDQ       $0x10, DX
+	ADDQ       $0x11, DI
+	JMP        group
 
 not1:
 	CMPB      (BX)(DI*1), $0x2f

@@ -16,6 +16,7 @@ type Engine struct {
 	mergers    []merger
 	team       *team.Team
 	stage      stage
+	spares     spares
 	trailWords int64
 	// eager sends the smallest list through tasks and threads, for tests.
 	eager bool

@@ -78,7 +78,8 @@ func (l *Local) All() iter.Seq[Pair] {
 func (l *Local) Close() {
 	release(l.engine.cache(), l.blocks)
 	l.trail.close(l.engine.cache())
-	l.blocks, l.count = l.blocks[:0], 0
+	l.engine.spares.keep(l.blocks)
+	l.blocks, l.count = nil, 0
 }
 
 // Extend implements [List].
@@ -115,8 +116,12 @@ func (l *Local) Append(heavier *Local) error {
 	if first, last := heavier.First(), l.last(); heavier.count > 0 && (first.W <= last.W || first.P <= last.P) {
 		return ErrOrder
 	}
-	l.adopt(heavier.blocks)
-	heavier.blocks, heavier.count = nil, 0
+	if l.count == 0 {
+		l.blocks, heavier.blocks = heavier.blocks, l.blocks
+	}
+	l.blocks = append(l.engine.spares.grow(l.blocks, len(heavier.blocks)), heavier.blocks...)
+	l.engine.spares.keep(heavier.blocks)
+	l.count, heavier.blocks, heavier.count = l.count+heavier.count, nil, 0
 	return nil
 }
 
@@ -124,8 +129,11 @@ func (l *Local) Append(heavier *Local) error {
 func (l *Local) Window(span Span) *Local {
 	window := l.Sibling()
 	window.Below = l.Before(span.Lo)
-	for i := max(blocksBelow(l.blocks, span.Lo)-1, 0); i < len(l.blocks) && l.blocks[i].first.W < span.Hi; i++ {
-		b := &l.blocks[i]
+	first := max(blocksBelow(l.blocks, span.Lo)-1, 0)
+	blocks := l.blocks[first:max(blocksBelow(l.blocks, span.Hi), first)]
+	window.blocks = l.engine.spares.grow(nil, len(blocks))
+	for i := range blocks {
+		b := &blocks[i]
 		if from, to := b.lighter(span.Lo), b.lighter(span.Hi); from < to {
 			b.page.Retain()
 			window.blocks = append(window.blocks, b.slice(from, to))
@@ -150,13 +158,30 @@ func (l *Local) Ranks(from, to int64) Span {
 	return Span{weightAt(from), weightAt(to)}
 }
 
+// Quantiles returns the weights of n evenly spaced pairs, the first and the
+// last among them, or nil if there are none.
+func (l *Local) Quantiles(n int) []int64 {
+	if l.count == 0 {
+		return nil
+	}
+	weights, blocks, passed := make([]int64, n), l.blocks, int64(0)
+	for i := range weights {
+		rank := int64(i) * (l.count - 1) / int64(n-1)
+		for rank >= passed+int64(blocks[0].len()) {
+			blocks, passed = blocks[1:], passed+int64(blocks[0].len())
+		}
+		weights[i] = blocks[0].at(int(rank - passed)).W
+	}
+	return weights
+}
+
 func (l *Local) writer(pairs int64) *writer {
 	return &writer{cache: l.engine.cache(), class: classFor(pairs), wide: l.spec.Wide}
 }
 
 // adopt appends blocks and takes over their holds.
 func (l *Local) adopt(blocks []block) {
-	l.blocks = append(l.blocks, blocks...)
+	l.blocks = append(l.engine.spares.grow(l.blocks, len(blocks)), blocks...)
 	for i := range blocks {
 		l.count += int64(blocks[i].len())
 	}

@@ -46,6 +46,8 @@ func (s *stage) Do(thread, index int) {
 // plain pairs of the span and the pairs that the step shifts into it. It
 // consumes both, page by page as it goes.
 func Merge(ctx context.Context, plain, shifted *Local, step Step, span Span) (*Local, error) {
+	defer plain.Close()
+	defer shifted.Close()
 	result := plain.Sibling()
 	return result, result.merge(ctx, plain, shifted, step, span)
 }

@@ -9,6 +9,7 @@ package link
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"strconv"
 	"sync"
 	"time"
@@ -147,6 +148,10 @@ func (l *Link) Send(id int64, head, tail []byte) {
 		l.publish(id, packet)
 	}
 }
+
+// Push gets what was sent on its way before the caller turns to long work. The
+// client library writes on a goroutine of its own, which may have no thread.
+func (l *Link) Push() { runtime.Gosched() }
 
 // buffer reuses large packets that have arrived: fresh memory costs more to
 // fault in than to fill.

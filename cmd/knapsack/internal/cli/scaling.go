@@ -37,16 +37,17 @@ var (
 
 // studyFlags are those of both studies.
 type studyFlags struct {
-	latency           time.Duration
+	latency, toll     time.Duration
 	bandwidth, broker float64
 	repeat            int
 }
 
 func (f *studyFlags) define(cmd *cobra.Command, repeat int) {
-	*f = studyFlags{100 * time.Microsecond, 10, 40, repeat}
+	*f = studyFlags{100 * time.Microsecond, 10 * time.Microsecond, 10, 40, repeat}
 	cmd.Flags().SortFlags = false
 	wholeNumber(1, 1000).define(cmd, &f.repeat, "repeat", "take the best of N runs")
 	duration.define(cmd, &f.latency, "latency", "the modelled time from one process to another")
+	duration.define(cmd, &f.toll, "toll", "the modelled processor time for each end of a message, besides coding")
 	gigabits.define(cmd, &f.bandwidth, "bandwidth", "the modelled bandwidth of each process")
 	gigabits.define(cmd, &f.broker, "broker-bandwidth", "what the modelled broker can pass on in all")
 }
@@ -55,7 +56,7 @@ func (f *studyFlags) run(ctx context.Context, study func(context.Context, scalin
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	const bytesPerGigabit = 1e9 / 8
-	link := scaling.Link{Latency: f.latency, Bandwidth: f.bandwidth * bytesPerGigabit, Broker: f.broker * bytesPerGigabit}
+	link := scaling.Link{Latency: f.latency, Bandwidth: f.bandwidth * bytesPerGigabit, Broker: f.broker * bytesPerGigabit, Toll: f.toll}
 	err := study(ctx, scaling.Study{Out: os.Stdout, Link: link, Repeat: f.repeat})
 	if ctx.Err() != nil {
 		return errInterrupted

@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/embedded"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/secret"
 )
@@ -93,7 +92,6 @@ func (m *member) define(cmd *cobra.Command, serve func(context.Context) error) {
 		if m.threads == 0 {
 			m.threads = machineThreads
 		}
-		embedded.LeaveRoom(m.threads)
 		m.monitor = monitor.NewMember()
 		return serve(ctx)
 	})

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
@@ -36,6 +37,9 @@ func (c *workerCommand) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	// With no thread to spare, messages move on the threads that compute, between
+	// their merges. Waking another for each costs more than a short stage.
+	runtime.GOMAXPROCS(c.threads)
 	return c.join(ctx, func(conn *nats.Conn) error {
 		w := worker.New(conn, worker.Config{Name: c.name, Threads: c.threads, MemoryLimit: lists, Log: c.log})
 		c.monitor.Watch(monitor.Worker(conn, w))

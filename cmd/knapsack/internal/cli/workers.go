@@ -18,7 +18,7 @@ const (
 	coordinatorBytes = 512 << 20
 )
 
-// machineThreads is read before anything raises GOMAXPROCS.
+// machineThreads is read before anything changes GOMAXPROCS.
 var machineThreads = runtime.GOMAXPROCS(0)
 
 // ownWorkers are those of --workers. They start when a list first needs them, and serve all later runs.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"sync"
 	"time"
 
@@ -15,24 +14,12 @@ import (
 	"github.com/knapsack/knapsack/worker"
 )
 
-const (
-	// spareProcs run the goroutines that move messages, which would otherwise
-	// wait for a kernel to be preempted.
-	spareProcs = 2
-	// startPatience is generous, for a busy machine.
-	startPatience = 20 * time.Second
-)
-
-// LeaveRoom raises GOMAXPROCS so that messages move while a number of threads compute.
-func LeaveRoom(threads int) {
-	if procs := threads + spareProcs; procs > runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(procs)
-	}
-}
+// startPatience is generous, for a busy machine.
+const startPatience = 20 * time.Second
 
 // Config describes a cluster.
 type Config struct {
-	// Workers has an entry for each worker, which must say how many threads it has.
+	// Workers has an entry for each worker.
 	Workers []worker.Config
 	// TCP sends all traffic through a port on loopback. Otherwise no port is opened.
 	TCP bool
@@ -78,7 +65,6 @@ func (c *Cluster) start(ctx context.Context, workers []worker.Config) (err error
 	if c.tcp && !c.server.ReadyForConnections(startPatience) {
 		return errors.New("the broker cannot listen on loopback")
 	}
-	threads := 0
 	for _, config := range workers {
 		conn, err := c.connect()
 		if err != nil {
@@ -87,9 +73,7 @@ func (c *Cluster) start(ctx context.Context, workers []worker.Config) (err error
 		w := worker.New(conn, config)
 		c.Workers = append(c.Workers, w)
 		c.running.Go(func() { _ = w.Run(ctx) }) // the coordinator reports a worker that is gone
-		threads += config.Threads
 	}
-	LeaveRoom(threads)
 	c.Conn, err = c.connect()
 	return err
 }

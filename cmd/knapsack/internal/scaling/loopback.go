@@ -3,6 +3,7 @@ package scaling
 import (
 	"bytes"
 	"net"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -10,8 +11,21 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// Loopback measures the link that [Trial.Measure] runs on.
-func (t Trial) Loopback() (Link, error) {
+// loopback measures the link that [Trial.measure] runs on. With one thread a
+// message's time is all processor time, which the workers' cores have to spare.
+func (t Trial) loopback() (Link, error) {
+	link, err := t.echo()
+	if err != nil {
+		return link, err
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	t.Delay = 0
+	direct, err := t.echo()
+	link.Toll = direct.Latency / 2
+	return link, err
+}
+
+func (t Trial) echo() (Link, error) {
 	t.Workers = 0
 	cluster, err := t.start(func(int) protocol.Tuning { return protocol.Tuning{} })
 	if err != nil {
@@ -22,10 +36,13 @@ func (t Trial) Loopback() (Link, error) {
 	if err != nil {
 		return Link{}, err
 	}
+	// A real message follows a merge, which leaves little else in the cache.
+	pairs := make([]uint64, 1<<20)
 	// echo returns the median time for a burst of messages to come back.
 	echo := func(messages, size int) time.Duration {
 		times, payload := make([]time.Duration, 51), make([]byte, size)
 		for i := range times {
+			clear(pairs)
 			start := time.Now()
 			for sent := 0; sent < messages && err == nil; sent++ {
 				err = cluster.Conn.Publish("echo", payload)

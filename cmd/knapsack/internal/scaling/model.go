@@ -6,9 +6,12 @@
 package scaling
 
 import (
+	"fmt"
 	"time"
 
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
 	"github.com/knapsack/knapsack/coordinator"
+	"github.com/knapsack/knapsack/protocol"
 )
 
 // A Link describes a network.
@@ -18,6 +21,16 @@ type Link struct {
 	// Bandwidth is each process's, in each direction, and Broker what the
 	// broker can pass on in all. Both are in bytes a second.
 	Bandwidth, Broker float64
+	// Toll is the processor time that each end of a transfer loses besides its
+	// coding: to system calls, and to a broker that runs on the same cores.
+	Toll time.Duration
+}
+
+// String describes a link.
+func (l Link) String() string {
+	const gigabit = 1e9 / 8
+	return fmt.Sprintf("%s one way, %.3g Gbit/s a process, %.3g Gbit/s through the broker, a toll of %s",
+		describe.Duration(l.Latency), l.Bandwidth/gigabit, l.Broker/gigabit, describe.Duration(l.Toll))
 }
 
 func transfer(bytes int64, rate float64) time.Duration {
@@ -39,67 +52,84 @@ func (s Split) Total() time.Duration {
 type model struct {
 	link    Link
 	workers int
-	// free is when each worker ends its last operation; now is when the
-	// coordinator has all the reports on it.
-	free  map[string]time.Duration
-	now   time.Duration
+	// free is when each worker ends its last operation.
+	free map[protocol.Peer]time.Duration
+	// heard is when the coordinator had all the reports on each operation.
+	heard []time.Duration
 	split Split
 }
 
 func newModel(link Link, workers int) *model {
-	return &model{link: link, workers: workers, free: map[string]time.Duration{}}
+	return &model{link: link, workers: workers, free: map[protocol.Peer]time.Duration{}, heard: []time.Duration{0}}
 }
 
 func (m *model) serial(took time.Duration) {
-	m.now += took
+	m.heard[len(m.heard)-1] += took
 	m.split.Serial += took
+}
+
+// departure is when a peer's pairs begin to leave, and when the last has left.
+type departure struct{ first, last time.Duration }
+
+func (m *model) depart(start time.Duration, effort protocol.Effort) departure {
+	return departure{start, start + max(m.sending(effort), transfer(effort.BytesSent, m.link.Bandwidth))}
+}
+
+func (m *model) sending(effort protocol.Effort) time.Duration {
+	if effort.Encoding == 0 {
+		return 0
+	}
+	return effort.Encoding + m.link.Toll
 }
 
 // operate returns how much later than before the coordinator now is.
 //
 // A worker encodes what it sends, merges its interior, waits for what it is
-// sent, decodes that and merges the rest. The records do not say who sent to
-// whom, so every receiver is taken to wait for the last sender.
+// sent, decodes that and merges the rest.
 func (m *model) operate(op coordinator.Operation) time.Duration {
-	sent := make([]time.Duration, len(op.Shares))
-	var lastOut, firstOut time.Duration = 0, 1 << 62
+	before := m.heard[len(m.heard)-1]
+	issued := m.heard[max(len(m.heard)-1-op.Ahead, 0)]
+	departures := map[protocol.Peer]departure{protocol.Coordinator: m.depart(issued, op.Own)}
 	var bytes int64
-	for i, s := range op.Shares {
-		start := m.free[s.Worker]
-		if !op.Ahead {
-			start = max(start, m.now+m.link.Latency)
+	for _, s := range op.Shares {
+		start := m.free[s.Peer]
+		if commanded := issued + m.link.Latency; start <= commanded {
+			start = commanded + m.link.Toll
 		}
-		sent[i], firstOut, bytes = start+encoding(s), min(firstOut, start), bytes+s.BytesReceived
-		if s.BytesSent > 0 {
-			lastOut = max(lastOut, sent[i], start+transfer(s.BytesSent, m.link.Bandwidth))
-		}
+		departures[s.Peer], bytes = m.depart(start, s.Effort), bytes+s.Effort.BytesReceived
 	}
-	lastOut = max(lastOut, firstOut+transfer(bytes, m.link.Broker))
 
-	end := m.now
+	end := before
 	var merging, coding time.Duration
-	for i, s := range op.Shares {
-		ready := sent[i] + s.Interior
-		if s.BytesReceived > 0 {
-			ready = max(ready, max(lastOut, firstOut+transfer(s.BytesReceived, m.link.Bandwidth))+m.link.Latency)
+	for _, s := range op.Shares {
+		e := s.Effort
+		ready, receiving := departures[s.Peer].first+m.sending(e)+e.Interior, e.Coding-e.Encoding
+		for _, sender := range s.Senders {
+			d := departures[sender]
+			crossing := max(transfer(e.BytesReceived, m.link.Bandwidth), transfer(bytes, m.link.Broker))
+			ready, receiving = max(ready, max(d.last, d.first+crossing)+m.link.Latency), receiving+m.link.Toll
 		}
-		m.free[s.Worker] = ready + s.Coding - encoding(s) + s.Merging - s.Interior
-		end = max(end, m.free[s.Worker]+m.link.Latency)
-		merging, coding = merging+s.Merging, coding+s.Coding
+		m.free[s.Peer] = ready + receiving + e.Merging - e.Interior
+		end = max(end, m.free[s.Peer]+m.link.Latency)
+		merging, coding = merging+e.Merging, coding+m.sending(e)+receiving
 	}
-	took := end - m.now
-	if m.now = end; op.Kind == "deal" {
-		m.split.Balancing += took
-		return took
+	// The coordinator's commands and reports overlap only with stages sent ahead.
+	if messages := op.Own.Coding - op.Own.Encoding; op.Ahead > 0 {
+		end = max(end, before+messages)
+	} else {
+		end += messages + m.link.Toll
 	}
-	merging, coding = merging/time.Duration(m.workers), coding/time.Duration(m.workers)
-	m.split.Merging += merging
-	m.split.Coding += coding
-	m.split.Waiting += took - merging - coding
-	return took
+	m.heard = append(m.heard, end)
+	m.split.add(op, end-before, merging/time.Duration(m.workers), coding/time.Duration(m.workers))
+	return end - before
 }
 
-// encoding is the part of a worker's coding time that went on sending.
-func encoding(s coordinator.Share) time.Duration {
-	return time.Duration(float64(s.Coding) * float64(s.BytesSent) / float64(max(s.BytesSent+s.BytesReceived, 1)))
+func (s *Split) add(op coordinator.Operation, took, merging, coding time.Duration) {
+	if op.Kind == "deal" {
+		s.Balancing += took
+		return
+	}
+	s.Merging += merging
+	s.Coding += coding
+	s.Waiting += took - merging - coding
 }

@@ -8,32 +8,53 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
+const ms = time.Millisecond
+
+// upward is a stage in which worker 1 sends pairs to worker 2, and worker 3 works alone.
+func upward(ahead int, bytes int64) coordinator.Operation {
+	return coordinator.Operation{Kind: "stage", Ahead: ahead, Shares: []coordinator.Share{
+		{Peer: 1, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms, Coding: 3 * ms, Encoding: 3 * ms, BytesSent: bytes}}},
+		{Peer: 2, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 80 * ms, Coding: 6 * ms, BytesReceived: bytes}, Senders: []protocol.Peer{1}}},
+		{Peer: 3, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms}}},
+	}}
+}
+
 func TestCriticalPaths(t *testing.T) {
-	const ms = time.Millisecond
 	// A byte takes a millisecond on a link, and half of one in the broker.
-	m := newModel(Link{Latency: 10 * ms, Bandwidth: 1000, Broker: 2000}, 2)
-	stage := func(ahead bool, bytes int64) coordinator.Operation {
-		return coordinator.Operation{Kind: "stage", Ahead: ahead, Shares: []coordinator.Share{
-			{Worker: "a", Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms, Coding: 4 * ms, BytesSent: bytes}},
-			{Worker: "b", Effort: protocol.Effort{Merging: 100 * ms, Interior: 80 * ms, Coding: 6 * ms, BytesReceived: bytes}},
-		}}
-	}
+	m := newModel(Link{Latency: 10 * ms, Bandwidth: 1000, Broker: 2000}, 3)
 	for _, step := range []struct {
 		name string
 		op   coordinator.Operation
 		want time.Duration
 	}{
-		// The command, b's 106 with the pairs hidden behind its interior, the report.
-		{"a few pairs", stage(false, 20), 126 * ms},
-		{"sent ahead, so no command and no report is waited for", stage(true, 20), 106 * ms},
-		// The command, 300 on the link, its latency, b's last 26, the report.
-		{"many pairs", stage(false, 300), 356 * ms},
+		// The command, the second's 106 with the pairs hidden behind its interior, the report.
+		{"a few pairs", upward(0, 20), 126 * ms},
+		{"sent ahead, so no command and no report is waited for", upward(1, 20), 106 * ms},
+		// The command, 300 on the link, its latency, the second's last 26, the report.
+		{"many pairs", upward(0, 300), 356 * ms},
 	} {
 		if got := m.operate(step.op); got != step.want {
 			t.Errorf("%s: %v, want %v", step.name, got, step.want)
 		}
 	}
-	if m.serial(12 * ms); m.split != (Split{Merging: 300 * ms, Coding: 15 * ms, Waiting: 273 * ms, Serial: 12 * ms}) || m.split.Total() != m.now {
-		t.Errorf("%+v in %v", m.split, m.now)
+	if m.serial(12 * ms); m.split != (Split{Merging: 300 * ms, Coding: 9 * ms, Waiting: 279 * ms, Serial: 12 * ms}) || m.split.Total() != m.heard[3] {
+		t.Errorf("%+v in %v", m.split, m.heard)
+	}
+}
+
+func TestTheTollIsPaidAtEachEnd(t *testing.T) {
+	m := newModel(Link{Bandwidth: 1e12, Broker: 1e12, Toll: 7 * ms}, 3)
+	// The second worker takes in a command and a frame, and the coordinator the reports.
+	if got, want := m.operate(upward(0, 20)), (106+3*7)*ms; got != want {
+		t.Errorf("%v, want %v", got, want)
+	}
+}
+
+func TestTheBrokerLimitsAllTransfersTogether(t *testing.T) {
+	m := newModel(Link{Bandwidth: 1e12, Broker: 1000}, 3)
+	op := upward(0, 200)
+	op.Shares[2].Senders, op.Shares[2].Effort.BytesReceived = []protocol.Peer{1}, 300
+	if got, want := m.operate(op), (200+300+26)*ms; got != want {
+		t.Errorf("%v, want %v", got, want)
 	}
 }

@@ -45,9 +45,9 @@ func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol
 			return err
 		}
 		for i, workers := range paperWorkers {
-			cells := map[string]string{}
-			for kind, sum := range sums[i] {
-				cells[kind] = percent(float64(base), float64(workers)*float64(sum))
+			cells := map[kind]string{}
+			for k, sum := range sums[i] {
+				cells[k] = percent(float64(base), float64(workers)*float64(sum))
 			}
 			fmt.Fprintf(s.Out, row, class.gap, class.items, describe.Duration(base/time.Duration(instances)),
 				workers, cells[measured], cells[modelled], fmt.Sprint(class.efficiency[i], "%"))
@@ -56,9 +56,9 @@ func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol
 	return nil
 }
 
-func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[string]time.Duration, err error) {
+func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[kind]time.Duration, err error) {
 	for i := range sums {
-		sums[i] = map[string]time.Duration{}
+		sums[i] = map[kind]time.Duration{}
 	}
 	for spec.Seed = 1; spec.Seed <= uint64(instances); spec.Seed++ {
 		in, err := instance.Generate(spec)
@@ -70,18 +70,17 @@ func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, r
 			Options: protocol.Options{Method: "list", Balance: rule},
 		}
 		var t times
-		if err := s.compare(ctx, &t, trial, alone); err != nil {
+		if err := s.compare(ctx, &t, trial, []way{{kind: alone}}); err != nil {
 			return 0, sums, err
 		}
-		base += t.best[alone].time()
+		base += t.best[way{kind: alone}].time()
 		for i, workers := range paperWorkers {
-			clear(t.best)
 			trial.Workers = workers
-			if err := s.compare(ctx, &t, trial, trial.kinds()...); err != nil {
+			if err := s.compare(ctx, &t, trial, trial.ways(rule)); err != nil {
 				return 0, sums, err
 			}
-			for kind, run := range t.best {
-				sums[i][kind] += run.time()
+			for w, run := range t.best {
+				sums[i][w.kind] += run.time()
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -34,21 +35,25 @@ type Run struct {
 	Split Split
 }
 
-// Alone solves on one thread, with no messaging.
-func (t Trial) Alone(ctx context.Context) (Run, error) {
+// alone solves on one thread, with no messaging.
+func (t Trial) alone(ctx context.Context) (Run, error) {
 	return t.solve(ctx, coordinator.Workers{}, coordinator.Config{})
 }
 
-// Measure solves on workers over loopback TCP, for the wall time.
-func (t Trial) Measure(ctx context.Context) (Run, error) {
+// measure solves on workers over loopback TCP, for the wall time.
+func (t Trial) measure(ctx context.Context) (Run, error) {
 	return t.onCluster(ctx, func(int) protocol.Tuning { return protocol.Tuning{} }, coordinator.Config{})
 }
 
-// Model solves on workers, and returns the split of the time that it would have
+// model solves on workers, and returns the split of the time that it would have
 // taken over a link. The balancing rule sees only the modelled times.
-func (t Trial) Model(ctx context.Context, link Link) (Run, error) {
+func (t Trial) model(ctx context.Context, link Link) (Run, error) {
 	if _, err := threadTime(); err != nil {
 		return Run{}, err
+	}
+	if t.Workers > runtime.NumCPU() {
+		// Workers that take turns do not interrupt each other, which would add to their times.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	}
 	m := newModel(link, t.Workers)
 	var observed time.Time
@@ -69,7 +74,7 @@ func (t Trial) Model(ctx context.Context, link Link) (Run, error) {
 		if !observed.IsZero() {
 			since = now.Sub(observed)
 		}
-		if observed, accounted = now, accounted+since; !op.Ahead {
+		if observed, accounted = now, accounted+since; op.Ahead == 0 {
 			m.serial(max(since-op.Wall, 0))
 		}
 		return m.operate(op)

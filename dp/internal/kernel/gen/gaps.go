@@ -12,6 +12,9 @@ import (
 // one register and the profits in another. They stop at anything else.
 const groupGaps, groupRoom = 16, 1 + 4*16
 
+// prefetchKeys is how far ahead the keys are fetched. They are seldom in the cache.
+const prefetchKeys = 256
+
 // widths are the bytes that a gap can take.
 var widths = [...]int{1, 2, 4}
 
@@ -34,6 +37,9 @@ func (c gapCoder) loop(keys int, group func()) {
 	for _, r := range []run{c.keys, c.bytes} {
 		asm.CMPQ(r.at, r.length)
 		asm.JGT(op.LabelRef("done"))
+	}
+	for line := 0; line < groupGaps; line += 8 {
+		asm.PREFETCHT0(c.keys.key(prefetchKeys + line))
 	}
 	group()
 	asm.Label("done")

@@ -1,0 +1,58 @@
+package spread
+
+import (
+	"time"
+
+	"github.com/knapsack/knapsack/protocol"
+)
+
+// Operation is one stage, deal, thinning or join on the workers.
+type Operation struct {
+	Kind Kind
+	// Ahead counts the earlier operations that were unanswered when it was sent.
+	Ahead int
+	// Wall is the time that the coordinator spent on it, and Own its effort in that time.
+	Wall time.Duration
+	Own  protocol.Effort
+	// Shares has an entry for each worker that took part.
+	Shares []Share
+}
+
+// Kind is a kind of operation.
+type Kind string
+
+// The kinds of operation.
+const (
+	StageKind Kind = "stage"
+	DealKind  Kind = "deal"
+	ThinKind  Kind = "thin"
+	JoinKind  Kind = "join"
+)
+
+// Share is one worker's part in an operation.
+type Share struct {
+	Worker string
+	Peer   protocol.Peer
+	*protocol.Report
+}
+
+// account takes in the reports on an operation, and returns how long it took.
+func (s *Space) account(op Operation, members []*member, reports []*protocol.Report) time.Duration {
+	op.Own = s.crew.TakeEffort()
+	s.Traffic.PairsSent += op.Own.PairsSent
+	for i, m := range members {
+		s.Traffic.PairsSent += reports[i].Effort.PairsSent
+		if !m.held && reports[i].Pairs > 0 {
+			m.held = true
+			s.holders++
+			s.Traffic.Workers = max(s.Traffic.Workers, s.holders)
+		}
+		if s.config.Observe != nil {
+			op.Shares = append(op.Shares, Share{m.ID, m.peer, reports[i]})
+		}
+	}
+	if s.config.Observe != nil {
+		return s.config.Observe(op)
+	}
+	return op.Wall
+}
