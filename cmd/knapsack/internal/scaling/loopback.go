@@ -1,33 +1,55 @@
 package scaling
 
 import (
-	"bytes"
-	"net"
+	"context"
 	"runtime"
 	"slices"
-	"sync"
 	"time"
 
+	"github.com/knapsack/knapsack/coordinator"
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// loopback measures the link that [Trial.measure] runs on. With one thread a
-// message's time is all processor time, which the workers' cores have to spare.
-func (t Trial) loopback() (Link, error) {
-	link, err := t.echo()
+// tollItems makes an instance of the paper's class whose stages are long enough
+// to clear the cache, and too short to be preempted.
+const tollItems = 400
+
+// toll measures [Link.Toll] on loopback. Two workers share one thread with their
+// broker and coordinator, so the time that none of them records went on messages.
+func toll(ctx context.Context) (time.Duration, error) {
+	trial, err := paperTrial(10, tollItems, 1, protocol.BalanceAdaptive)
 	if err != nil {
-		return link, err
+		return 0, err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	t.Delay = 0
-	direct, err := t.echo()
-	link.Toll = direct.Latency / 2
-	return link, err
+	var unrecorded time.Duration
+	var ends int
+	trial.Workers = 2
+	_, err = trial.onCluster(ctx, untuned, coordinator.Config{Observe: func(op coordinator.Operation) time.Duration {
+		unrecorded, ends = unrecorded+op.Wall-op.Own.Coding, ends+tolls(op)
+		for _, s := range op.Shares {
+			unrecorded -= s.Effort.Merging + s.Effort.Coding
+		}
+		return op.Wall
+	}})
+	return max(unrecorded, 0) / time.Duration(max(ends, 1)), err
 }
 
-func (t Trial) echo() (Link, error) {
+// tolls counts the ends of an operation's messages.
+func tolls(op coordinator.Operation) (ends int) {
+	if op.Ahead == 0 {
+		ends = len(op.Shares) + 1
+	}
+	for _, s := range op.Shares {
+		ends += 2 * len(s.Senders)
+	}
+	return ends
+}
+
+// loopback measures the latency and the bandwidth that [Trial.measure] runs on.
+func (t Trial) loopback() (Link, error) {
 	t.Workers = 0
-	cluster, err := t.start(func(int) protocol.Tuning { return protocol.Tuning{} })
+	cluster, err := t.start(untuned)
 	if err != nil {
 		return Link{}, err
 	}
@@ -36,13 +58,10 @@ func (t Trial) echo() (Link, error) {
 	if err != nil {
 		return Link{}, err
 	}
-	// A real message follows a merge, which leaves little else in the cache.
-	pairs := make([]uint64, 1<<20)
 	// echo returns the median time for a burst of messages to come back.
 	echo := func(messages, size int) time.Duration {
 		times, payload := make([]time.Duration, 51), make([]byte, size)
 		for i := range times {
-			clear(pairs)
 			start := time.Now()
 			for sent := 0; sent < messages && err == nil; sent++ {
 				err = cluster.Conn.Publish("echo", payload)
@@ -59,61 +78,4 @@ func (t Trial) echo() (Link, error) {
 	latency := echo(1, 100)
 	rate := burst * size / max(echo(burst, size)-latency, time.Microsecond).Seconds()
 	return Link{Latency: latency, Bandwidth: rate, Broker: rate}, err
-}
-
-// delayingDialer makes connections that hold back whatever is written to them.
-type delayingDialer time.Duration
-
-func (d delayingDialer) Dial(network, address string) (net.Conn, error) {
-	conn, err := net.Dial(network, address)
-	if err != nil {
-		return nil, err
-	}
-	c := &delayedConn{Conn: conn, delay: time.Duration(d), queue: make(chan delayedWrite, 4096), closed: make(chan struct{})}
-	go c.forward()
-	return c, nil
-}
-
-type delayedConn struct {
-	net.Conn
-	delay   time.Duration
-	queue   chan delayedWrite
-	closed  chan struct{}
-	closing sync.Once
-}
-
-type delayedWrite struct {
-	due  time.Time
-	data []byte
-}
-
-func (c *delayedConn) Write(data []byte) (int, error) {
-	select {
-	case c.queue <- delayedWrite{time.Now().Add(c.delay), bytes.Clone(data)}:
-		return len(data), nil
-	case <-c.closed:
-		return 0, net.ErrClosed
-	}
-}
-
-// SetWriteDeadline does nothing: the real write comes later than the caller thinks.
-func (c *delayedConn) SetWriteDeadline(time.Time) error { return nil }
-
-func (c *delayedConn) Close() error {
-	c.closing.Do(func() { close(c.closed) })
-	return c.Conn.Close()
-}
-
-func (c *delayedConn) forward() {
-	for {
-		select {
-		case write := <-c.queue:
-			time.Sleep(time.Until(write.due))
-			if _, err := c.Conn.Write(write.data); err != nil {
-				_ = c.Close()
-			}
-		case <-c.closed:
-			return
-		}
-	}
 }

@@ -38,9 +38,7 @@ func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol
 		if class.items > maxItems {
 			continue
 		}
-		spec := instance.DefaultSpec()
-		spec.Gap, spec.Items = class.gap, class.items
-		base, sums, err := s.sumOver(ctx, spec, instances, rule)
+		base, sums, err := s.sumOver(ctx, class.gap, class.items, instances, rule)
 		if err != nil {
 			return err
 		}
@@ -56,18 +54,14 @@ func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol
 	return nil
 }
 
-func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[kind]time.Duration, err error) {
+func (s Study) sumOver(ctx context.Context, gap int64, items, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[kind]time.Duration, err error) {
 	for i := range sums {
 		sums[i] = map[kind]time.Duration{}
 	}
-	for spec.Seed = 1; spec.Seed <= uint64(instances); spec.Seed++ {
-		in, err := instance.Generate(spec)
+	for seed := range uint64(instances) {
+		trial, err := paperTrial(gap, items, seed+1, rule)
 		if err != nil {
 			return 0, sums, err
-		}
-		trial := Trial{
-			Problem: dp.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights},
-			Options: protocol.Options{Method: "list", Balance: rule},
 		}
 		var t times
 		if err := s.compare(ctx, &t, trial, []way{{kind: alone}}); err != nil {
@@ -85,4 +79,17 @@ func (s Study) sumOver(ctx context.Context, spec instance.Spec, instances int, r
 		}
 	}
 	return base, sums, nil
+}
+
+func paperTrial(gap int64, items int, seed uint64, rule protocol.Balance) (Trial, error) {
+	spec := instance.DefaultSpec()
+	spec.Gap, spec.Items, spec.Seed = gap, items, seed
+	in, err := instance.Generate(spec)
+	if err != nil {
+		return Trial{}, err
+	}
+	return Trial{
+		Problem: dp.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights},
+		Options: protocol.Options{Method: "list", Balance: rule},
+	}, nil
 }

@@ -42,8 +42,10 @@ func (t Trial) alone(ctx context.Context) (Run, error) {
 
 // measure solves on workers over loopback TCP, for the wall time.
 func (t Trial) measure(ctx context.Context) (Run, error) {
-	return t.onCluster(ctx, func(int) protocol.Tuning { return protocol.Tuning{} }, coordinator.Config{})
+	return t.onCluster(ctx, untuned, coordinator.Config{})
 }
+
+func untuned(int) protocol.Tuning { return protocol.Tuning{} }
 
 // model solves on workers, and returns the split of the time that it would have
 // taken over a link. The balancing rule sees only the modelled times.

@@ -72,6 +72,9 @@ func (s Study) Check(ctx context.Context, trial Trial) (err error) {
 		if s.Link, err = trial.loopback(); err != nil {
 			return err
 		}
+		if s.Link.Toll, err = toll(ctx); err != nil {
+			return err
+		}
 		var t times
 		ways := []way{{measured, trial.Options.Balance}, {modelled, trial.Options.Balance}}
 		if err := s.compare(ctx, &t, trial, ways); err != nil {
