@@ -18,6 +18,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/knapsack/knapsack/internal/pack"
+	"github.com/knapsack/knapsack/internal/socket"
 )
 
 const (
@@ -49,6 +50,7 @@ type Config struct {
 // receives and waits; the acknowledgements go on behind it.
 type Link struct {
 	conn         *nats.Conn
+	socket       *socket.Dialer
 	config       Config
 	subscription *nats.Subscription
 	changed      chan struct{}
@@ -64,7 +66,7 @@ type Link struct {
 // Open starts a link. It calls lost, on another goroutine and maybe often,
 // for a peer that is past its patience.
 func Open(conn *nats.Conn, config Config, lost func(peer int64)) (*Link, error) {
-	l := &Link{conn: conn, config: config, changed: make(chan struct{}, 1), peers: map[int64]*peer{}, lost: lost}
+	l := &Link{conn: conn, socket: socket.Of(conn), config: config, changed: make(chan struct{}, 1), peers: map[int64]*peer{}, lost: lost}
 	var err error
 	if l.subscription, err = conn.Subscribe(l.subject(config.Self), l.handle); err != nil {
 		return nil, fmt.Errorf("subscribe: %w", err)
@@ -151,7 +153,11 @@ func (l *Link) Send(id int64, head, tail []byte) {
 
 // Push gets what was sent on its way before the caller turns to long work. The
 // client library writes on a goroutine of its own, which may have no thread.
-func (l *Link) Push() { runtime.Gosched() }
+func (l *Link) Push() {
+	// Now and then the scheduler comes straight back, but never twice in a row.
+	runtime.Gosched()
+	runtime.Gosched()
+}
 
 // buffer reuses large packets that have arrived: fresh memory costs more to
 // fault in than to fill.
@@ -189,8 +195,16 @@ func (l *Link) Poll(id, window int64) (message []byte, ok bool) {
 	return message, true
 }
 
-// Changed fires when a message or credit may have come.
-func (l *Link) Changed() <-chan struct{} { return l.changed }
+// Changed fires when a message or credit may have come. It is for a caller who
+// has nothing else to do, and may itself wait a moment.
+func (l *Link) Changed() <-chan struct{} {
+	if l.socket != nil {
+		if l.Push(); len(l.changed) == 0 {
+			l.socket.Await()
+		}
+	}
+	return l.changed
+}
 
 func (l *Link) handle(msg *nats.Msg) {
 	var h header

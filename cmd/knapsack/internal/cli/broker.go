@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -44,6 +45,11 @@ It does not listen beyond loopback without authentication, unless --allow-anonym
 }
 
 func (c *brokerCommand) run(ctx context.Context) error {
+	// Each message passes from a reading goroutine to a writing one. With so few
+	// cores, waking a second thread for that only takes time from the workers.
+	if machineThreads == 2 {
+		runtime.GOMAXPROCS(1)
+	}
 	c.config.Name = c.name
 	b, err := broker.New(c.config, c.log)
 	if err != nil {

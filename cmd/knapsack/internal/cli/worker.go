@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/monitor"
+	"github.com/knapsack/knapsack/internal/socket"
 	"github.com/knapsack/knapsack/worker"
 )
 
@@ -39,7 +40,9 @@ func (c *workerCommand) run(ctx context.Context) error {
 	}
 	// With no thread to spare, messages move on the threads that compute, between
 	// their merges. Waking another for each costs more than a short stage.
-	runtime.GOMAXPROCS(c.threads)
+	if runtime.GOMAXPROCS(c.threads); c.threads == 1 {
+		c.connection.Dialer = new(socket.Dialer)
+	}
 	return c.join(ctx, func(conn *nats.Conn) error {
 		w := worker.New(conn, worker.Config{Name: c.name, Threads: c.threads, MemoryLimit: lists, Log: c.log})
 		c.monitor.Watch(monitor.Worker(conn, w))

@@ -22,6 +22,8 @@ type Config struct {
 	secret.Login
 	// Creds, CA, Cert and Key are paths.
 	Creds, CA, Cert, Key string
+	// Dialer, if set, makes the TCP connections.
+	Dialer nats.CustomDialer
 }
 
 // A ConfigError is the fault of a flag, or of the file that it names.
