@@ -14,11 +14,12 @@ build:
 test:
 	go test ./...
 
-# The image runs Linux, whatever this machine does.
+# The image runs Linux, whatever this machine does. With attestations, each build
+# would have a new ID, and "make up" would replace every container.
 image:
 	GOOS=linux $(BUILD) -o bin/image/knapsack ./cmd/knapsack
 	@mkdir -p bin/image/empty
-	docker build --quiet --force-rm --file deploy/Dockerfile --tag $(IMAGE) .
+	BUILDX_NO_DEFAULT_ATTESTATIONS=1 docker build --quiet --force-rm --file deploy/Dockerfile --tag $(IMAGE) .
 
 # Settings such as WORKERS=8 are listed in docs/cluster.md.
 up: build image

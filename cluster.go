@@ -1,11 +1,9 @@
 package knapsack
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -13,7 +11,6 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/knapsack/knapsack/dp"
-	"github.com/knapsack/knapsack/internal/pack"
 	"github.com/knapsack/knapsack/internal/store"
 	"github.com/knapsack/knapsack/protocol"
 )
@@ -35,8 +32,6 @@ const (
 	brokerPatience = 30 * time.Second
 	// startPatience is how long a submission waits for a first coordinator.
 	startPatience = 10 * time.Second
-	// rollCallTime is how long the members of a cluster have to answer.
-	rollCallTime = 300 * time.Millisecond
 )
 
 // Cluster is a client of a running cluster. It is safe for concurrent use.
@@ -148,43 +143,4 @@ func (c *Cluster) Cancel(ctx context.Context, id string) error {
 		_ = c.conn.Publish(protocol.CancelSubject(id), nil) // only a shortcut: the record is what counts
 	}
 	return err
-}
-
-// Member is a process of a cluster.
-type Member struct {
-	ID string
-	// Role is "coordinator", "standby" or "worker".
-	Role    string
-	Threads int
-	// MemoryLimit is in bytes, for lists; 0 if none is set.
-	MemoryLimit int64
-	// Job is the one that a worker holds Pairs of.
-	Job   string
-	Pairs int64
-	// Leaving says that a worker is handing its pairs over.
-	Leaving bool
-}
-
-// Members calls the roll, and returns those who answer within a moment,
-// coordinators first.
-func (c *Cluster) Members(ctx context.Context) ([]Member, error) {
-	answers, err := c.conn.SubscribeSync(c.conn.NewInbox())
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = answers.Unsubscribe() }()
-	if err := cmp.Or(c.conn.PublishRequest(protocol.RollCallSubject, answers.Subject, nil), c.conn.FlushTimeout(protocol.Patience)); err != nil {
-		return nil, fmt.Errorf("call the roll: %w", err)
-	}
-	moment, cancel := context.WithTimeout(ctx, rollCallTime)
-	defer cancel()
-	var members []Member
-	for msg, err := answers.NextMsgWithContext(moment); err == nil; msg, err = answers.NextMsgWithContext(moment) {
-		var p protocol.Presence
-		if pack.Decode(msg.Data, &p) == nil {
-			members = append(members, Member{p.ID, string(p.Role), int(p.Threads), p.MemoryLimit, p.Job, p.Pairs, p.Leaving})
-		}
-	}
-	slices.SortFunc(members, func(a, b Member) int { return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.ID, b.ID)) })
-	return members, ctx.Err()
 }

@@ -1,21 +1,14 @@
 package knapsack
 
 import (
-	"unsafe"
-
 	"github.com/knapsack/knapsack/dp"
 	"github.com/knapsack/knapsack/protocol"
 )
 
-// The two have the same layout for as long as this compiles.
-var _ = Choice(dp.Choice{})
-
 func resultOf(outcome protocol.Outcome, items []dp.Choice) Result {
 	return Result{
 		Status: Status(outcome.Status), Profit: outcome.Search.Profit, Weight: outcome.Weight, UpperBound: outcome.Search.UpperBound,
-		// Copying millions of items would take as long as choosing them.
-		Items:   unsafe.Slice((*Choice)(unsafe.SliceData(items)), len(items)),
-		Elapsed: outcome.Elapsed, Stats: statsOf(outcome.Search, outcome.Traffic),
+		Items: items, Elapsed: outcome.Elapsed, Stats: statsOf(outcome.Search, outcome.Traffic),
 	}
 }
 

@@ -31,8 +31,9 @@ type Result struct {
 	Stats   Stats
 }
 
-// Choice is Count copies of the item at Index.
-type Choice struct {
+// Choice is Count copies of the item at Index. It is the same type as the Choice
+// of package instance, so a result's items can be checked or written as they are.
+type Choice = struct {
 	Index int
 	Count int64
 }

@@ -51,21 +51,11 @@ func newCluster(t *testing.T, adjust ...func(*server.Options)) *cluster {
 	t.Cleanup(cancel)
 	c := &cluster{T: t, ctx: ctx, server: natstest.Start(t, adjust...), options: func() []nats.Option { return nil }}
 	conn := c.server.Connect()
-	c.client, c.js = knapsack.NewCluster(conn), must(jetstream.New(conn))(t)
+	c.client, c.js = knapsack.NewCluster(conn), rig.Must(jetstream.New(conn))(t)
 	c.config = coordinator.ServiceConfig{CheckpointInterval: time.Nanosecond, Config: coordinator.Config{
 		Threads: 1, MinShare: 16, Log: rig.Log(t), Tuning: protocol.Tuning{Patience: 600 * time.Millisecond}, Observe: c.strike,
 	}}
 	return c
-}
-
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
 }
 
 func paper(t testing.TB) dp.Problem { return rig.Problem(t, "paper", 120, 1) }
@@ -139,8 +129,8 @@ func (c *cluster) strike(op coordinator.Operation) time.Duration {
 
 func (c *cluster) solve(problem dp.Problem, options ...knapsack.Option) (id string, result knapsack.Result) {
 	c.Helper()
-	id = must(c.client.Submit(c.ctx, knapsack.Problem(problem), options...))(c)
-	result = must(c.client.Wait(c.ctx, id))(c)
+	id = rig.Must(c.client.Submit(c.ctx, knapsack.Problem(problem), options...))(c)
+	result = rig.Must(c.client.Wait(c.ctx, id))(c)
 	c.check(problem, result)
 	return id, result
 }
@@ -159,10 +149,10 @@ func (c *cluster) check(problem dp.Problem, result knapsack.Result) {
 	}
 }
 
-func (c *cluster) job(id string) knapsack.Job { return must(c.client.Job(c.ctx, id))(c) }
+func (c *cluster) job(id string) knapsack.Job { return rig.Must(c.client.Job(c.ctx, id))(c) }
 
 func (c *cluster) messages(stream string) uint64 {
-	return must(c.js.Stream(c.ctx, stream))(c).CachedInfo().State.Msgs
+	return rig.Must(c.js.Stream(c.ctx, stream))(c).CachedInfo().State.Msgs
 }
 
 // waitingReason returns what a client is told of a job that has left the queue or cannot.

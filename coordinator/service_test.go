@@ -91,11 +91,11 @@ func TestADamagedCheckpointCostsOnlyTime(t *testing.T) {
 	c.addCoordinator()
 	c.addWorkers(2)
 	c.inMidJob(func() {
-		objects := must(c.js.ObjectStore(c.ctx, "knapsack_checkpoints"))(t)
-		for _, object := range must(objects.List(c.ctx))(t) {
-			data := must(objects.GetBytes(c.ctx, object.Name))(t)
+		objects := rig.Must(c.js.ObjectStore(c.ctx, "knapsack_checkpoints"))(t)
+		for _, object := range rig.Must(objects.List(c.ctx))(t) {
+			data := rig.Must(objects.GetBytes(c.ctx, object.Name))(t)
 			data[len(data)-12] ^= 1
-			must(objects.PutBytes(c.ctx, object.Name, data))(t)
+			rig.Must(objects.PutBytes(c.ctx, object.Name, data))(t)
 		}
 		c.workers[0].Kill()
 	})
@@ -109,9 +109,9 @@ func TestAFullStoreCostsOnlyTime(t *testing.T) {
 	service := c.addCoordinator()
 	c.addWorkers(2)
 	c.inMidJob(func() {
-		config := must(c.js.Stream(c.ctx, "OBJ_knapsack_checkpoints"))(t).CachedInfo()
+		config := rig.Must(c.js.Stream(c.ctx, "OBJ_knapsack_checkpoints"))(t).CachedInfo()
 		config.Config.MaxBytes = int64(config.State.Bytes) + 100
-		must(c.js.UpdateStream(c.ctx, config.Config))(t)
+		rig.Must(c.js.UpdateStream(c.ctx, config.Config))(t)
 	})
 	id, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List))
 	if job := c.job(id); job.SavedStage > c.struckAt.Load() || result.Stats.Recoveries > 0 {
@@ -142,7 +142,7 @@ func TestEasyJobsOvertakeHardOnes(t *testing.T) {
 	c.addCoordinator()
 	var hard []string
 	for range 10 {
-		hard = append(hard, must(c.client.Submit(c.ctx, knapsack.Problem(paper(t)), knapsack.WithMethod(knapsack.List)))(t))
+		hard = append(hard, rig.Must(c.client.Submit(c.ctx, knapsack.Problem(paper(t)), knapsack.WithMethod(knapsack.List)))(t))
 	}
 	c.solve(rig.Problem(t, "uncorrelated", 100, 1))
 
@@ -157,12 +157,12 @@ func TestEasyJobsOvertakeHardOnes(t *testing.T) {
 		if err := c.client.Cancel(c.ctx, id); err != nil {
 			t.Fatal(err)
 		}
-		if result := must(c.client.Wait(c.ctx, id))(t); result.Status != knapsack.Cancelled || result.Profit == 0 || result.UpperBound < result.Profit {
+		if result := rig.Must(c.client.Wait(c.ctx, id))(t); result.Status != knapsack.Cancelled || result.Profit == 0 || result.UpperBound < result.Profit {
 			t.Fatalf("%+v", result)
 		}
 	}
 	c.addWorkers(1)
-	c.check(paper(t), must(c.client.Wait(c.ctx, hard[0]))(t))
+	c.check(paper(t), rig.Must(c.client.Wait(c.ctx, hard[0]))(t))
 }
 
 func TestLimitsEndAJobWithASelection(t *testing.T) {
@@ -176,7 +176,7 @@ func TestLimitsEndAJobWithASelection(t *testing.T) {
 		knapsack.TimeLimit:   knapsack.WithTimeLimit(time.Nanosecond),
 		knapsack.GapReached:  knapsack.WithGap(0.5),
 	} {
-		if got := must(c.client.Solve(c.ctx, endless, option))(t); got.Status != want || got.Profit == 0 || got.UpperBound <= got.Profit {
+		if got := rig.Must(c.client.Solve(c.ctx, endless, option))(t); got.Status != want || got.Profit == 0 || got.UpperBound <= got.Profit {
 			t.Errorf("want %s: %+v", want, got)
 		}
 	}
@@ -193,7 +193,7 @@ func TestRefusals(t *testing.T) {
 	c.coordinators[0].Terminate()
 	c.coordinators[0].Wait()
 
-	id := must(c.client.Submit(c.ctx, knapsack.Problem{}))(t)
+	id := rig.Must(c.client.Submit(c.ctx, knapsack.Problem{}))(t)
 	if _, err := c.client.Submit(c.ctx, knapsack.Problem{}); !errors.Is(err, knapsack.ErrQueueFull) {
 		t.Errorf("a second job: %v", err)
 	}
@@ -205,7 +205,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("job %q: %v", unknown, err)
 		}
 	}
-	if jobs, reason := must(c.client.Jobs(c.ctx))(t), c.waitingReason(id); len(jobs) != 2 || reason != "no coordinator is running" {
+	if jobs, reason := rig.Must(c.client.Jobs(c.ctx))(t), c.waitingReason(id); len(jobs) != 2 || reason != "no coordinator is running" {
 		t.Errorf("%+v, waiting because %s", jobs, reason)
 	}
 }
@@ -240,9 +240,9 @@ func TestMalformedMessagesAreDropped(t *testing.T) {
 		}
 	}
 	var once sync.Once
-	must(vandal.Subscribe("knapsack.v1.link.>", func(msg *nats.Msg) { once.Do(func() { junk(msg.Subject) }) }))(t)
+	rig.Must(vandal.Subscribe("knapsack.v1.link.>", func(msg *nats.Msg) { once.Do(func() { junk(msg.Subject) }) }))(t)
 	junk(protocol.PresenceSubject)
-	for _, member := range must(c.client.Members(c.ctx))(t) {
+	for _, member := range rig.Must(c.client.Members(c.ctx))(t) {
 		junk(protocol.HireSubject(member.ID))
 	}
 	if _, result := c.solve(paper(t), knapsack.WithMethod(knapsack.List)); result.Stats.Recoveries > 0 || result.Stats.Workers != 2 {
@@ -278,7 +278,7 @@ func TestManyClientsAcrossARestart(t *testing.T) {
 	second := c.addCoordinator()
 	running.Wait()
 	t.Logf("%.0f jobs a second", clients*each/time.Since(start).Seconds())
-	if jobs := must(c.client.Jobs(c.ctx))(t); len(jobs) != clients*each || second.State().Done == 0 {
+	if jobs := rig.Must(c.client.Jobs(c.ctx))(t); len(jobs) != clients*each || second.State().Done == 0 {
 		t.Fatalf("%d jobs; the second coordinator did %d", len(jobs), second.State().Done)
 	}
 }

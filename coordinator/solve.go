@@ -42,7 +42,8 @@ type Config struct {
 }
 
 type (
-	// Operation is one stage, deal, thinning or join on the workers.
+	// Operation is one piece of work on the workers. Its Kind is "stage", "deal",
+	// "thin" or "join".
 	Operation = spread.Operation
 	// Share is one worker's part in an operation.
 	Share = spread.Share

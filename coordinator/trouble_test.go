@@ -27,7 +27,7 @@ func TestAWorkerThatFailsWhileBeingDealtToIsHeard(t *testing.T) {
 	c.addCoordinator()
 	c.addSmallWorker(1 << 20)
 	c.awaitWorkers(1)
-	if got := must(c.client.Solve(c.ctx, knapsack.Problem(wideSubsetSum(80, 1)), knapsack.WithMethod(knapsack.List)))(t); got.Status != knapsack.MemoryLimit {
+	if got := rig.Must(c.client.Solve(c.ctx, knapsack.Problem(wideSubsetSum(80, 1)), knapsack.WithMethod(knapsack.List)))(t); got.Status != knapsack.MemoryLimit {
 		t.Fatalf("%+v", got)
 	}
 }
@@ -44,12 +44,12 @@ func TestAJobShortOfMemoryWaitsForLostWorkers(t *testing.T) {
 	c.addCoordinator()
 	c.awaitWorkers(2)
 	problem := wideSubsetSum(19, 1)
-	id := must(c.client.Submit(c.ctx, knapsack.Problem(problem), knapsack.WithMethod(knapsack.List)))(t)
+	id := rig.Must(c.client.Submit(c.ctx, knapsack.Problem(problem), knapsack.WithMethod(knapsack.List)))(t)
 	c.eventually("it waits", func() bool { return c.waitingReason(id) == "the workers that are left have too little memory" })
 	small.Terminate()
 	small.Wait()
 	c.addSmallWorker(1 << 30)
-	c.check(problem, must(c.client.Wait(c.ctx, id))(t))
+	c.check(problem, rig.Must(c.client.Wait(c.ctx, id))(t))
 }
 
 // requestDropper loses the next read of a job's record once it is armed.

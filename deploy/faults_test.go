@@ -3,6 +3,7 @@
 package deploy
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -103,6 +104,14 @@ func TestOneBroker(t *testing.T) {
 			j.awaitHolders(workers+1, j.struck)
 			j.finish(sameAttempt)
 		}},
+		{"replace the workers with new settings", func(t *testing.T, j *job) {
+			old := s.containers(t, "worker")
+			s.run(t, "env", "WORKER_MEMORY=3g", "deploy/cluster", "up")
+			j.finish(eitherAttempt)
+			if now := s.containers(t, "worker"); slices.Contains(old, now[0]) {
+				t.Errorf("%s was not replaced", now[0])
+			}
+		}},
 	} {
 		runInTurn(t, fault.name, func(t *testing.T) { fault.strike(t, s.midJob(t, p, knapsack.List)) })
 	}
@@ -139,7 +148,7 @@ func TestThreeNodes(t *testing.T) {
 // leadingCoordinator returns the service's name, with which the coordinator's ID starts.
 func (s *stack) leadingCoordinator(t *testing.T) (service string) {
 	await(t, "a leader", func() bool {
-		service, _, _ = strings.Cut(strings.Join(s.members("coordinator"), ""), "-")
+		service, _, _ = strings.Cut(strings.Join(s.members(knapsack.RoleCoordinator), ""), "-")
 		return service != ""
 	})
 	return service

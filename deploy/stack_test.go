@@ -167,7 +167,7 @@ func await(t *testing.T, what string, done func() bool) {
 }
 
 // members returns the IDs of those in a role who answer the roll call.
-func (s *stack) members(role string) (ids []string) {
+func (s *stack) members(role knapsack.Role) (ids []string) {
 	all, _ := s.cluster.Members(suite) // nobody answers while the broker is away
 	for _, member := range all {
 		if member.Role == role {
@@ -179,5 +179,5 @@ func (s *stack) members(role string) (ids []string) {
 
 func (s *stack) awaitMembers(t *testing.T) {
 	t.Helper()
-	await(t, "a coordinator and all workers", func() bool { return len(s.members("coordinator")) == 1 && len(s.members("worker")) == workers })
+	await(t, "a coordinator and all workers", func() bool { return len(s.members(knapsack.RoleCoordinator)) == 1 && len(s.members(knapsack.RoleWorker)) == workers })
 }

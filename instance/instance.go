@@ -41,7 +41,7 @@ type Origin struct {
 type Columns struct{ Profit, Weight, Quantity, Name string }
 
 // A Choice is Count copies of the item at Index, from 0.
-type Choice struct {
+type Choice = struct {
 	Index int
 	Count int64
 }

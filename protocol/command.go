@@ -35,18 +35,24 @@ type Command struct {
 type Extend struct {
 	Stage     int64
 	Partition Partition
-	Steps     []Step
+	Steps     []dp.Step
 	// Balanced, if set, is the partition that the first stage ends on. The pairs
 	// of that balancing travel with the stage's own.
 	Balanced Partition
 }
 
-// After returns the partition that follows the i-th step, given the one before and the step's weight.
-func (e *Extend) After(i int, old Partition, move int64) Partition {
-	if i == 0 && e.Balanced != nil {
+// After returns the partition that follows the i-th step, given the one before it.
+//
+// On an odd stage the boundaries stay, so shifted pairs cross them. On an even
+// one they move with the item, so the unshifted pairs do.
+func (e *Extend) After(i int, old Partition) Partition {
+	switch {
+	case i == 0 && e.Balanced != nil:
 		return e.Balanced
+	case (e.Stage+int64(i))%2 == 0:
+		return old.shift(e.Steps[i].Move.W)
 	}
-	return old.after(e.Stage+int64(i), move)
+	return old
 }
 
 func (e *Extend) valid() bool {
@@ -54,21 +60,9 @@ func (e *Extend) valid() bool {
 	if !e.Partition.valid() || e.Balanced != nil && (!e.Balanced.valid() || !slices.EqualFunc(e.Partition, e.Balanced, samePeer)) {
 		return false
 	}
-	return !slices.ContainsFunc(e.Steps, func(s Step) bool {
+	return !slices.ContainsFunc(e.Steps, func(s dp.Step) bool {
 		return !within(-dp.MaxSum, s.Move.W, s.Move.P) || !within(0, s.MaxWeight)
 	})
-}
-
-// Step is a [dp.Step] with its floor packed.
-type Step struct {
-	Move      dp.Pair
-	MaxWeight int64
-	Floor     Floor
-}
-
-// Unpack returns the step as the lists take it.
-func (s Step) Unpack() dp.Step {
-	return dp.Step{Move: s.Move, MaxWeight: s.MaxWeight, Floor: dp.Floor(s.Floor)}
 }
 
 // Deal moves pairs straight from peer to peer, so that the list, cut into the
@@ -84,7 +78,7 @@ type Share struct {
 // Thin thins each range by itself.
 type Thin struct {
 	BucketBits int64
-	Floor      Floor
+	Floor      dp.Floor
 }
 
 // Join streams each pair of the guest list to the holder of its best partner.

@@ -21,7 +21,7 @@ const (
 // Exchange is the runs of pairs that one peer sends and receives for one
 // command or stage. Between two peers, both must name them in the same order.
 type Exchange struct {
-	*Endpoint
+	end            *Endpoint
 	number, window int64
 	out, in        []transfer
 	// busy marks the peers that an earlier transfer is still using.
@@ -37,19 +37,19 @@ type transfer struct {
 
 // Exchange begins the traffic of the command or stage with a number.
 func (e *Endpoint) Exchange(number, peers int64) *Exchange {
-	return &Exchange{Endpoint: e, number: number, window: max(receiverCredit/max(peers, 1), link.MinWindow), busy: map[Peer]bool{}}
+	return &Exchange{end: e, number: number, window: max(receiverCredit/max(peers, 1), link.MinWindow), busy: map[Peer]bool{}}
 }
 
 // Send queues pairs for a peer, and empties them as they go.
 func (x *Exchange) Send(to Peer, pairs *dp.Local) {
-	x.effort.PairsSent += pairs.Len()
+	x.end.effort.PairsSent += pairs.Len()
 	x.out = append(x.out, transfer{peer: to, pairs: pairs})
 }
 
 // Expect has a peer's next run appended to a list. If consume is not nil, it is
 // given the list after each frame, so that the run is never held whole.
 func (x *Exchange) Expect(from Peer, into *dp.Local, consume func(*dp.Local) error) {
-	x.senders = append(x.senders, from)
+	x.end.senders = append(x.end.senders, from)
 	x.in = append(x.in, transfer{from, into, consume})
 }
 
@@ -59,20 +59,20 @@ func (x *Exchange) Flush(ctx context.Context) error {
 	if len(x.out) == 0 {
 		return nil
 	}
-	defer x.link.Push()
+	defer x.end.link.Push()
 	return x.run(ctx, false)
 }
 
 // Finish returns once everything is on its way and everything has come.
 func (x *Exchange) Finish(ctx context.Context) error {
-	x.effort.Interior = x.effort.Merging
+	x.end.effort.Interior = x.end.effort.Merging
 	return x.run(ctx, true)
 }
 
 func (x *Exchange) run(ctx context.Context, all bool) error {
 	for _, t := range slices.Concat(x.out, x.in) {
-		x.link.Await(int64(t.peer), true)
-		defer x.link.Await(int64(t.peer), false)
+		x.end.link.Await(int64(t.peer), true)
+		defer x.end.link.Await(int64(t.peer), false)
 	}
 	for len(x.out) > 0 || all && len(x.in) > 0 {
 		sent, _ := x.advance(&x.out, x.sendFrame)
@@ -81,7 +81,7 @@ func (x *Exchange) run(ctx context.Context, all bool) error {
 		}
 		received, err := x.advance(&x.in, x.receiveFrame)
 		if err == nil && !sent && !received {
-			err = x.wait(ctx)
+			err = x.end.wait(ctx)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
@@ -105,23 +105,23 @@ func (x *Exchange) advance(transfers *[]transfer, step func(transfer) (moved, do
 }
 
 func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
-	if !x.link.HasCredit(int64(t.peer), x.window) {
+	if !x.end.link.HasCredit(int64(t.peer), x.window) {
 		return false, false, nil
 	}
-	before := x.effort.Coding
-	size := max(cmp.Or(x.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
-	x.pairs = slices.Grow(x.pairs, size)
+	before := x.end.effort.Coding
+	size := max(cmp.Or(x.end.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
+	x.end.pairs = slices.Grow(x.end.pairs, size)
 	f := &frame{Number: x.number, Below: t.pairs.Below}
-	x.Code(func() { f.pairs = t.pairs.Drain(x.pairs[:0:size]) })
+	x.end.Code(func() { f.pairs = t.pairs.Drain(x.end.pairs[:0:size]) })
 	f.Last = t.pairs.Len() == 0
-	x.send(t.peer, message{Frame: f})
-	x.effort.BytesSent += int64(len(f.pairs))
-	x.effort.Encoding += x.effort.Coding - before
+	x.end.send(t.peer, message{Frame: f})
+	x.end.effort.BytesSent += int64(len(f.pairs))
+	x.end.effort.Encoding += x.end.effort.Coding - before
 	return true, f.Last, nil
 }
 
 func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
-	m, err := x.poll(t.peer, x.window)
+	m, err := x.end.poll(t.peer, x.window)
 	if m == nil {
 		return false, false, err
 	}
@@ -130,88 +130,10 @@ func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
 		return false, false, fmt.Errorf("%w: expected pairs of %d from peer %d", pack.ErrMalformed, x.number, t.peer)
 	}
 	t.pairs.Below = f.Below
-	x.Code(func() { err = t.pairs.Fill(f.pairs) })
-	x.effort.BytesReceived += int64(len(f.pairs))
+	x.end.Code(func() { err = t.pairs.Fill(f.pairs) })
+	x.end.effort.BytesReceived += int64(len(f.pairs))
 	if err == nil && t.consume != nil {
 		err = t.consume(t.pairs)
 	}
 	return true, f.Last, err
-}
-
-// SendShares queues what a deal takes from this peer's list for other peers,
-// and returns what it keeps, or nil. The list itself is left empty.
-func (x *Exchange) SendShares(deal *Deal, own *dp.Local) (kept *dp.Local) {
-	defer own.Close()
-	for to, ranks := range overlaps(deal.From, deal.To, x.self) {
-		if run := own.Window(own.Ranks(ranks.Lo, ranks.Hi)); to == x.self {
-			kept = run
-		} else {
-			x.Send(to, run)
-		}
-	}
-	return kept
-}
-
-// Senders returns the peers whose pairs a deal gives this one, in order.
-func (x *Exchange) Senders(deal *Deal) (peers []Peer) {
-	for from := range overlaps(deal.To, deal.From, x.self) {
-		peers = append(peers, from)
-	}
-	return peers
-}
-
-// overlaps yields the peers whose share of theirs overlaps self's share of
-// ours, and the overlap as ranks within self's share.
-func overlaps(ours, theirs []Share, self Peer) func(yield func(Peer, dp.Span) bool) {
-	return func(yield func(Peer, dp.Span) bool) {
-		var own, other dp.Span
-		for _, share := range ours {
-			if own = (dp.Span{Lo: own.Hi, Hi: own.Hi + share.Pairs}); share.Peer != self {
-				continue
-			}
-			for _, share := range theirs {
-				other = dp.Span{Lo: other.Hi, Hi: other.Hi + share.Pairs}
-				if both := own.Intersect(other); !both.Empty() && !yield(share.Peer, both.Shift(-own.Lo)) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// SendPartners queues this peer's range of a join's guest list for the holders
-// of its partners, and returns the pairs whose partners are its own, or nil.
-func (x *Exchange) SendPartners(join *Join, guest *dp.Local) (kept *dp.Local) {
-	join.routes(func(from, to Peer, span dp.Span) {
-		if from == x.self && to == x.self {
-			kept = guest.Window(span)
-		} else if from == x.self {
-			x.Send(to, guest.Window(span))
-		}
-	})
-	return kept
-}
-
-// GuestSenders returns the other peers that send this one guest pairs.
-func (x *Exchange) GuestSenders(join *Join) (peers []Peer) {
-	join.routes(func(from, to Peer, _ dp.Span) {
-		if to == x.self && from != x.self {
-			peers = append(peers, from)
-		}
-	})
-	return peers
-}
-
-// routes sends each guest pair to the range where the capacity, less its
-// weight, falls.
-func (j *Join) routes(visit func(from, to Peer, guests dp.Span)) {
-	for h, host := range j.Partition {
-		span := j.Partition.Span(h)
-		partners := dp.Span{Lo: j.Capacity - span.Hi + 1, Hi: j.Capacity - span.Lo + 1}
-		for g, guest := range j.GuestPartition {
-			if both := partners.Intersect(j.GuestPartition.Span(g)); !both.Empty() {
-				visit(guest.Peer, host.Peer, both)
-			}
-		}
-	}
 }

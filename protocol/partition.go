@@ -20,16 +20,8 @@ func (p Partition) Span(i int) dp.Span {
 	return span
 }
 
-// Shifts reports whether a stage moves the boundaries. On an odd stage they
-// stay, so shifted pairs cross them. On an even one they move with the item, so
-// the unshifted pairs do.
-func Shifts(stage int64) bool { return stage%2 == 0 }
-
-// after returns the partition that follows a stage.
-func (p Partition) after(stage, move int64) Partition {
-	if !Shifts(stage) {
-		return p
-	}
+// shift moves the boundaries by a weight.
+func (p Partition) shift(move int64) Partition {
 	next := append(make(Partition, 0, len(p)), p[0])
 	for _, r := range p[1:] {
 		next = append(next, Range{r.Peer, max(min(move, dp.MaxSum-r.Lo)+r.Lo, 0)})

@@ -12,8 +12,8 @@ import (
 var (
 	thirds   = Partition{{1, 0}, {2, 10}, {3, 20}}
 	messages = []message{
-		{Command: &Command{Extend: &Extend{1, thirds, []Step{{dp.Pair{W: -3, P: -4}, 90, Floor{{W: -1, P: -7}, {W: 5, P: -7}, {W: 1 << 62, P: 1 << 62}}}}, nil}}},
-		{Command: &Command{Extend: &Extend{2, thirds, []Step{{Move: dp.Pair{W: 3, P: 4}}}, Partition{{1, 0}, {2, 25}, {3, 25}}}}},
+		{Command: &Command{Extend: &Extend{1, thirds, []dp.Step{{Move: dp.Pair{W: -3, P: -4}, MaxWeight: 90, Floor: dp.Floor{{W: -1, P: -7}, {W: 5, P: -7}, {W: 1 << 62, P: 1 << 62}}}}, nil}}},
+		{Command: &Command{Extend: &Extend{2, thirds, []dp.Step{{Move: dp.Pair{W: 3, P: 4}}}, Partition{{1, 0}, {2, 25}, {3, 25}}}}},
 		{Command: &Command{Deal: &Deal{[]Share{{0, 9}}, []Share{{1, 4}, {2, 5}}}}},
 		{Command: &Command{Join: &Join{Partition: thirds, GuestPartition: thirds, Capacity: 25}}},
 		{Command: &Command{Load: &Load{[]Run{{"job/1", 2, 3}}}}},
@@ -52,8 +52,8 @@ func FuzzMessage(f *testing.F) {
 			t.Fatalf("%+v came back as %+v, %v", m, again, err)
 		}
 		if c := m.Command; c != nil && c.Extend != nil && c.valid() {
-			for i, step := range c.Extend.Steps {
-				if next := c.Extend.After(i, c.Extend.Partition, step.Move.W); !next.valid() {
+			for i := range c.Extend.Steps {
+				if next := c.Extend.After(i, c.Extend.Partition); !next.valid() {
 					t.Fatalf("%v became %v", c.Extend.Partition, next)
 				}
 			}
@@ -71,7 +71,8 @@ func TestBoundariesMoveOnEvenStages(t *testing.T) {
 		{4, -15, Partition{{1, 0}, {2, 0}, {3, 5}}},
 		{6, dp.MaxSum - 15, Partition{{1, 0}, {2, dp.MaxSum - 5}, {3, dp.MaxSum}}},
 	} {
-		got := thirds.after(test.stage, test.weight)
+		extend := Extend{Stage: test.stage, Steps: []dp.Step{{Move: dp.Pair{W: test.weight}}}}
+		got := extend.After(0, thirds)
 		if !reflect.DeepEqual(got, test.want) || got.Span(2).Hi != math.MaxInt64 {
 			t.Errorf("stage %d by %d: %v", test.stage, test.weight, got)
 		}

@@ -105,7 +105,7 @@ func (s *session) obey(c *protocol.Command) (err error) {
 		err = s.deal(c)
 	case c.Thin != nil:
 		err = s.endpoint.Merge(func() error {
-			_, err := own.Thin(s.ctx, int(c.Thin.BucketBits), dp.Floor(c.Thin.Floor))
+			_, err := own.Thin(s.ctx, int(c.Thin.BucketBits), c.Thin.Floor)
 			return err
 		})
 	case c.Join != nil:
@@ -172,9 +172,9 @@ func (s *session) load(load *protocol.Load, own *dp.Local) error {
 // deal sends away what is no longer this worker's, and takes in what now is.
 func (s *session) deal(c *protocol.Command) (err error) {
 	x := s.endpoint.Exchange(c.Number, c.Peers)
-	kept := x.SendShares(c.Deal, s.lists[c.List])
+	kept, senders := x.SendShares(c.Deal, s.lists[c.List])
 	var runs []*dp.Local
-	for _, from := range x.Senders(c.Deal) {
+	for _, from := range senders {
 		run := kept
 		if from != s.hire.Peer {
 			run = s.engine.Empty(c.Spec)
@@ -214,8 +214,8 @@ func (s *session) join(c *protocol.Command) (dp.Match, error) {
 		})
 	}
 	x := s.endpoint.Exchange(c.Number, c.Peers)
-	kept := x.SendPartners(c.Join, s.list(c.Join.Guest, c.Join.GuestSpec))
-	for _, from := range x.GuestSenders(c.Join) {
+	kept, senders := x.SendPartners(c.Join, s.list(c.Join.Guest, c.Join.GuestSpec))
+	for _, from := range senders {
 		x.Expect(from, s.engine.Empty(c.Join.GuestSpec), match)
 	}
 	err := x.Finish(s.ctx)

@@ -31,9 +31,8 @@ func zonesOf(old, next dp.Span, shift int64) [3]dp.Span {
 
 func (s *session) extend(c *protocol.Command) error {
 	old := c.Extend.Partition
-	for i, packed := range c.Extend.Steps {
-		step, number := packed.Unpack(), c.Number+int64(i)
-		next := c.Extend.After(i, old, step.Move.W)
+	for i, step := range c.Extend.Steps {
+		number, next := c.Number+int64(i), c.Extend.After(i, old)
 		if err := s.stage(c, s.endpoint.Exchange(number, c.Peers), step, old, next); err != nil {
 			return err
 		}
@@ -48,7 +47,7 @@ func (s *session) extend(c *protocol.Command) error {
 // pairs are on their way, and then merges the edges.
 func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) error {
 	var zones [3]zone
-	x.Code(func() { zones = s.route(c, x, step, old, next) })
+	s.endpoint.Code(func() { zones = s.route(c, x, step, old, next) })
 	if err := x.Flush(s.ctx); err != nil {
 		return err
 	}
@@ -67,7 +66,7 @@ func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step,
 			results = append(results, zones[i].result)
 		}
 	}
-	return x.Merge(func() (err error) {
+	return s.endpoint.Merge(func() (err error) {
 		s.lists[c.List], err = s.concatenate(c.Spec, results)
 		return err
 	})

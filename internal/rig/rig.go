@@ -20,6 +20,17 @@ func Log(t testing.TB) hclog.Logger {
 	return hclog.New(&hclog.LoggerOptions{Output: t.Output(), Level: hclog.Info, TimeFormat: "05.000"})
 }
 
+// Must takes a call's results, and fails the test that it is then given on an error.
+func Must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
 // Long skips, under -short, a test that is about volume.
 func Long(t testing.TB) {
 	if testing.Short() {

@@ -26,7 +26,7 @@ func (l *List) fold(shares []int64, flying []flight, steps []dp.Step) protocol.P
 		moved += float64(f.move)
 	}
 	for i, step := range steps {
-		if moved += float64(step.Move.W); i > 0 && protocol.Shifts(l.stage+1+int64(i)) {
+		if moved += float64(step.Move.W); i > 0 && (l.stage+1+int64(i))%2 == 0 {
 			shifted += float64(step.Move.W)
 		}
 		meanMoved, meanShifted = meanMoved+moved/float64(len(steps)), meanShifted+shifted/float64(len(steps))

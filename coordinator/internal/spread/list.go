@@ -75,7 +75,7 @@ func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Sum
 		return l.local.Thin(ctx, bucketBits, floor)
 	}
 	start := time.Now()
-	number := l.command(l.members, 1, protocol.Command{Thin: &protocol.Thin{BucketBits: int64(bucketBits), Floor: protocol.Floor(floor)}})
+	number := l.command(l.members, 1, protocol.Command{Thin: &protocol.Thin{BucketBits: int64(bucketBits), Floor: floor}})
 	reports, err := l.space.crew.gather(ctx, number, l.members)
 	if err != nil {
 		return dp.Summary{}, err

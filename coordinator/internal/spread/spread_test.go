@@ -51,8 +51,8 @@ func newBench(t *testing.T, config Config, adjust ...func(*server.Options)) *ben
 	t.Cleanup(cancel)
 	b := &bench{T: t, ctx: ctx, server: natstest.Start(t, adjust...), twin: dp.NewEngine(1, 0)}
 	conn := b.server.Connect()
-	b.ranges = must(store.Create(ctx, conn, store.Settings{MaxQueued: 1}))(t).Ranges()
-	b.roster = must(NewRoster(conn, 0, hclog.NewNullLogger()))(t)
+	b.ranges = rig.Must(store.Create(ctx, conn, store.Settings{MaxQueued: 1}))(t).Ranges()
+	b.roster = rig.Must(NewRoster(conn, 0, hclog.NewNullLogger()))(t)
 	config.Engine, config.Workforce, config.Log = dp.NewEngine(1, 0), b, rig.Log(t)
 	config.Session.Job, config.LocalPairs = "test", 1<<30
 	b.space = NewSpace(config)
@@ -65,16 +65,6 @@ func newBench(t *testing.T, config Config, adjust ...func(*server.Options)) *ben
 	return b
 }
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 func (b *bench) addWorker(config worker.Config) *rig.Process {
 	b.workers++
 	_, process := rig.Worker(b, b.server.Connect(), config)
@@ -85,15 +75,15 @@ func (b *bench) addWorker(config worker.Config) *rig.Process {
 type twins struct{ spread, sequential dp.List }
 
 func (b *bench) newTwins(spec dp.Spec, pairs ...dp.Pair) twins {
-	return twins{must(b.space.NewList(spec, pairs))(b), must(b.twin.NewList(spec, pairs))(b)}
+	return twins{rig.Must(b.space.NewList(spec, pairs))(b), rig.Must(b.twin.NewList(spec, pairs))(b)}
 }
 
 // extend also requires that the workers' ranges, joined, are the sequential list.
 func (b *bench) extend(l twins, steps ...dp.Step) (runs []protocol.Run) {
 	b.Helper()
-	got, want := must(l.spread.Extend(b.ctx, steps))(b), must(l.sequential.Extend(b.ctx, steps))(b)
-	runs = must(l.spread.(*List).Save(b.ctx, b.ranges, "test/"+protocol.NewID("")))(b)
-	joined := l.sequential.(*dp.Local).Sibling()
+	got, want := rig.Must(l.spread.Extend(b.ctx, steps))(b), rig.Must(l.sequential.Extend(b.ctx, steps))(b)
+	runs = rig.Must(l.spread.(*List).Save(b.ctx, b.ranges, "test/"+protocol.NewID("")))(b)
+	joined := b.twin.Empty(l.spread.(*List).spec)
 	defer joined.Close()
 	if err := b.ranges.Load(b.ctx, runs, joined); err != nil {
 		b.Fatal(err)
@@ -143,10 +133,10 @@ func (b *bench) followRandomSteps(r *rand.Rand) {
 	}
 
 	// A loaded copy joins with the original, and with a short local list.
-	loaded := twins{must(b.space.Load(b.ctx, b.ranges, spec, runs))(b), l.sequential}
+	loaded := twins{rig.Must(b.space.Load(b.ctx, b.ranges, spec, runs))(b), l.sequential}
 	for _, other := range []twins{loaded, b.newTwins(spec, dp.Pair{W: scale}, dp.Pair{W: 9 * scale, P: 9 * scale})} {
 		capacity := start.W - r.Int64N(start.W+1)/2
-		got, want := must(other.spread.Join(b.ctx, l.spread, capacity))(b), must(other.sequential.Join(b.ctx, l.sequential, capacity))(b)
+		got, want := rig.Must(other.spread.Join(b.ctx, l.spread, capacity))(b), rig.Must(other.sequential.Join(b.ctx, l.sequential, capacity))(b)
 		if got.Profit() != want.Profit() || got.A.W+got.B.W > capacity {
 			b.Fatalf("within %d the join is %v, want %v", capacity, got, want)
 		}
@@ -242,8 +232,8 @@ func TestAStageMayMoveMoreThanTheBrokerBuffers(t *testing.T) {
 		}
 		return op.Wall
 	}
-	l := must(b.space.NewList(dp.Spec{}, []dp.Pair{{}}))(t)
-	if got := must(l.Extend(b.ctx, doublings(0, 25)))(t); got.Len != 1<<25 || most < 2*maxPending || b.server.SlowConsumers() > 0 {
+	l := rig.Must(b.space.NewList(dp.Spec{}, []dp.Pair{{}}))(t)
+	if got := rig.Must(l.Extend(b.ctx, doublings(0, 25)))(t); got.Len != 1<<25 || most < 2*maxPending || b.server.SlowConsumers() > 0 {
 		t.Fatalf("%d pairs; %d bytes to one worker in a stage; %d slow consumers", got.Len, most, b.server.SlowConsumers())
 	}
 }
@@ -252,10 +242,10 @@ func TestSharesRespectEachWorkersMemory(t *testing.T) {
 	b := newBench(t, Config{Balance: protocol.BalanceAdaptive, MinShare: 1})
 	b.addWorker(worker.Config{Name: "a", MemoryLimit: 4 << 20})
 	b.addWorker(worker.Config{Name: "b", MemoryLimit: 64 << 20})
-	l := must(b.space.NewList(dp.Spec{}, []dp.Pair{{}}))(t)
+	l := rig.Must(b.space.NewList(dp.Spec{}, []dp.Pair{{}}))(t)
 	// Light items last: the list grows evenly, to 16 MiB.
 	for _, step := range slices.Backward(doublings(0, 21)) {
-		must(l.Extend(b.ctx, []dp.Step{step}))(t)
+		rig.Must(l.Extend(b.ctx, []dp.Step{step}))(t)
 	}
 	if _, err := l.Extend(b.ctx, doublings(21, 25)); !errors.Is(err, dp.ErrMemory) {
 		t.Fatalf("256 MiB of pairs gave %v, want the memory limit", err)

@@ -105,12 +105,12 @@ func (l *List) send(steps []dp.Step, flying []flight) []flight {
 		round.Balanced = l.fold(l.plan().shares, flying, steps)
 	}
 	extends := slices.Repeat([]protocol.Extend{round}, len(l.members))
+	round.Steps = steps
 	for k, step := range steps {
-		l.stage++
-		l.partition = round.After(k, l.partition, step.Move.W)
+		l.stage, l.partition = l.stage+1, round.After(k, l.partition)
 		for i := range extends {
-			floor := protocol.Floor(step.Floor.Over(l.partition.Span(i)))
-			extends[i].Steps = append(extends[i].Steps, protocol.Step{Move: step.Move, MaxWeight: step.MaxWeight, Floor: floor})
+			own := dp.Step{Move: step.Move, MaxWeight: step.MaxWeight, Floor: step.Floor.Over(l.partition.Span(i))}
+			extends[i].Steps = append(extends[i].Steps, own)
 		}
 	}
 	number := l.commandEach(l.members, len(steps), func(i int) protocol.Command { return protocol.Command{Extend: &extends[i]} })

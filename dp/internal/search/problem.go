@@ -93,7 +93,7 @@ type Progress struct {
 }
 
 // Choice is a number of copies of the item at an index.
-type Choice struct {
+type Choice = struct {
 	Index int
 	Count int64
 }

@@ -108,11 +108,7 @@ func (o *output) writeSelection(in input, r knapsack.Result) error {
 		return nil
 	}
 	return save(o.selection, func(w io.Writer) error {
-		choices := make([]instance.Choice, len(r.Items))
-		for i, item := range r.Items {
-			choices[i] = instance.Choice(item)
-		}
-		return instance.WriteSelection(w, in.Instance, choices, instance.Format(extension(o.selection)))
+		return instance.WriteSelection(w, in.Instance, r.Items, instance.Format(extension(o.selection)))
 	})
 }
 

@@ -24,16 +24,13 @@ the critical path for a machine a worker and the stated link.`
 // maxStudyWorkers keeps a study within what one process can run.
 const maxStudyWorkers = 64
 
-var (
-	balanceRules = oneOf(protocol.BalanceAdaptive, protocol.BalancePaper, protocol.BalanceAlways, protocol.BalanceNever)
-	gigabits     = syntax[float64]{placeholder: "GBIT/S", parse: func(text string) (float64, error) {
-		rate, err := strconv.ParseFloat(text, 64)
-		if inRange := rate >= 0.001 && rate <= 1e6; err != nil || !inRange {
-			return 0, errors.New("give gigabits a second, such as 10 or 0.1")
-		}
-		return rate, nil
-	}}
-)
+var gigabits = syntax[float64]{placeholder: "GBIT/S", parse: func(text string) (float64, error) {
+	rate, err := strconv.ParseFloat(text, 64)
+	if inRange := rate >= 0.001 && rate <= 1e6; err != nil || !inRange {
+		return 0, errors.New("give gigabits a second, such as 10 or 0.1")
+	}
+	return rate, nil
+}}
 
 // studyFlags are those of both studies.
 type studyFlags struct {
@@ -66,7 +63,7 @@ func (f *studyFlags) run(ctx context.Context, study func(context.Context, scalin
 
 func newBenchPaper() *cobra.Command {
 	var flags studyFlags
-	instances, maxItems, rule := 20, 600, protocol.BalanceAdaptive
+	instances, maxItems, rule := 20, 600, knapsack.BalanceAdaptive
 	cmd := &cobra.Command{
 		Use:   "paper",
 		Short: "Repeat the experiment of Elkihel and El Baz",
@@ -78,7 +75,9 @@ theirs: gaps of 100 and 10, 200 to 600 items, the list method on 1, 2, 4 and 8 w
   knapsack bench paper --instances 2 --max-items 200 --balance paper`,
 		Args: operands(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return flags.run(cmd.Context(), func(ctx context.Context, s scaling.Study) error { return s.Paper(ctx, instances, maxItems, rule) })
+			return flags.run(cmd.Context(), func(ctx context.Context, s scaling.Study) error {
+				return s.Paper(ctx, instances, maxItems, protocol.Balance(rule))
+			})
 		},
 	}
 	flags.define(cmd, 1)
@@ -127,15 +126,16 @@ func newBenchScaling() *cobra.Command {
 	return cmd
 }
 
-func (c *scalingCommand) study(ctx context.Context, s scaling.Study, file string) (err error) {
+func (c *scalingCommand) study(ctx context.Context, s scaling.Study, file string) error {
 	if len(c.workers) == 0 || slices.Min(c.workers) < 1 || slices.Max(c.workers) > maxStudyWorkers || len(c.rules) == 0 {
 		return badInputf("give --workers from 1 to %d, and at least one --balance", maxStudyWorkers)
 	}
 	rules := make([]protocol.Balance, len(c.rules))
 	for i, rule := range c.rules {
-		if rules[i], err = balanceRules.parse(rule); err != nil {
+		if _, err := balanceRules.parse(rule); err != nil {
 			return badInputf("--balance %s: %w", rule, err)
 		}
+		rules[i] = protocol.Balance(rule)
 	}
 	inputs, err := c.input.read(ctx, file)
 	if err != nil {

@@ -13,7 +13,10 @@ import (
 // maxThreads is far above any machine's, and stops a slip of the finger.
 const maxThreads = 4096
 
-var methods = oneOf(knapsack.Auto, knapsack.List, knapsack.Core, knapsack.TwoList)
+var (
+	methods      = oneOf(knapsack.Auto, knapsack.List, knapsack.Core, knapsack.TwoList)
+	balanceRules = oneOf(knapsack.BalanceAdaptive, knapsack.BalancePaper, knapsack.BalanceAlways, knapsack.BalanceNever)
+)
 
 // A solver solves in this process, as its flags say.
 type solver struct {
@@ -33,8 +36,7 @@ func (s *solver) define(cmd *cobra.Command) {
 	methods.define(cmd, &s.method, "method", "auto, list, core or two-list")
 	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use; with --workers, for each (default: all of the machine's)")
 	wholeNumber(0, maxWorkers).define(cmd, &s.workers.count, "workers", "spread long lists over a cluster of N workers inside this process")
-	oneOf(knapsack.BalanceAdaptive, knapsack.BalancePaper, knapsack.BalanceAlways, knapsack.BalanceNever).
-		define(cmd, &s.balance, "balance", "when workers share their pairs out anew: adaptive, paper, always or never")
+	balanceRules.define(cmd, &s.balance, "balance", "when workers share their pairs out anew: adaptive, paper, always or never")
 	duration.define(cmd, &s.timeLimit, "time-limit", "give up on an instance after this time, such as 30s")
 	byteSize.define(cmd, &s.memoryLimit, "memory-limit", "give up rather than let the process pass this size, such as 2GiB (default: what is free)")
 }

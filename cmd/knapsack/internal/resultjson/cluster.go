@@ -55,13 +55,13 @@ func WriteID(w io.Writer, id, title string) error {
 }
 
 type member struct {
-	ID          string `json:"id"`
-	Role        string `json:"role"`
-	Threads     int    `json:"threads"`
-	MemoryLimit int64  `json:"list_memory"`
-	Job         string `json:"job,omitempty"`
-	Pairs       int64  `json:"pairs"`
-	Leaving     bool   `json:"leaving"`
+	ID          string        `json:"id"`
+	Role        knapsack.Role `json:"role"`
+	Threads     int           `json:"threads"`
+	MemoryLimit int64         `json:"list_memory"`
+	Job         string        `json:"job,omitempty"`
+	Pairs       int64         `json:"pairs"`
+	Leaving     bool          `json:"leaving"`
 }
 
 func membersOf(members []knapsack.Member) []member {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
 	"github.com/knapsack/knapsack/dp"
 	"github.com/knapsack/knapsack/instance"
@@ -90,6 +91,6 @@ func paperTrial(gap int64, items int, seed uint64, rule protocol.Balance) (Trial
 	}
 	return Trial{
 		Problem: dp.Problem{Capacity: in.Capacity, Profits: in.Profits, Weights: in.Weights},
-		Options: protocol.Options{Method: "list", Balance: rule},
+		Options: protocol.Options{Method: dp.Method(knapsack.List), Balance: rule},
 	}, nil
 }

@@ -14,7 +14,6 @@ import (
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/describe"
-	"github.com/knapsack/knapsack/protocol"
 )
 
 // maxJobs is how many jobs a survey keeps.
@@ -50,7 +49,7 @@ func Take(ctx context.Context, cluster *knapsack.Cluster) (*Survey, error) {
 func of(members []knapsack.Member, jobs []knapsack.Job) *Survey {
 	s := &Survey{Counts: map[knapsack.JobState]int{knapsack.JobQueued: 0, knapsack.JobRunning: 0, knapsack.JobDone: 0, knapsack.JobFailed: 0}}
 	for _, m := range members {
-		if m.Role == string(protocol.RoleWorker) {
+		if m.Role == knapsack.RoleWorker {
 			s.Workers = append(s.Workers, m)
 		} else {
 			s.Coordinators = append(s.Coordinators, m)
@@ -81,7 +80,7 @@ func (s *Survey) Problems() []string {
 	switch {
 	case len(s.Coordinators) == 0:
 		problems = append(problems, "No coordinator is running, so no job can start.")
-	case !slices.ContainsFunc(s.Coordinators, func(m knapsack.Member) bool { return m.Role == string(protocol.RoleCoordinator) }):
+	case !slices.ContainsFunc(s.Coordinators, func(m knapsack.Member) bool { return m.Role == knapsack.RoleCoordinator }):
 		problems = append(problems, "No coordinator leads yet, so no job can start.")
 	}
 	if len(s.Workers) == 0 {
@@ -123,5 +122,5 @@ func activity(m knapsack.Member) string {
 	case m.Job != "":
 		return "working"
 	}
-	return cmp.Or(map[protocol.Role]string{protocol.RoleCoordinator: "leading", protocol.RoleStandby: "standing by"}[protocol.Role(m.Role)], "idle")
+	return cmp.Or(map[knapsack.Role]string{knapsack.RoleCoordinator: "leading", knapsack.RoleStandby: "standing by"}[m.Role], "idle")
 }
