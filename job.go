@@ -39,8 +39,8 @@ const (
 type Job struct {
 	ID, Title string
 	State     JobState
-	// Items counts the problem's.
-	Items int
+	// ItemCount is how many items the problem has.
+	ItemCount int
 	// ProfitDecimals and WeightDecimals are those of its [Labels].
 	ProfitDecimals, WeightDecimals int
 	// A time that has not come yet is zero.
@@ -65,7 +65,7 @@ func jobOf(record *store.Job) Job {
 		return time.Unix(0, nanoseconds)
 	}
 	return Job{
-		ID: record.ID, Title: record.Title, State: JobState(record.State), Items: int(record.Items),
+		ID: record.ID, Title: record.Title, State: JobState(record.State), ItemCount: int(record.Items),
 		ProfitDecimals: int(record.ProfitDecimals), WeightDecimals: int(record.WeightDecimals),
 		Submitted: at(record.Submitted), Started: at(record.Started), Ended: at(record.Ended),
 		Cancelled: record.Cancelled, Attempts: int(record.Epoch), SavedStage: record.SavedStage, ResumedStage: record.ResumedStage,

@@ -36,7 +36,7 @@ func (p *Pages) showJob(ctx context.Context, cluster *knapsack.Cluster, id strin
 	if err != nil {
 		return nil, false, err
 	}
-	v := jobView{ID: job.ID, TooLarge: job.Items > maxItems}
+	v := jobView{ID: job.ID, TooLarge: job.ItemCount > maxItems}
 	if job.State == knapsack.JobDone && !v.TooLarge {
 		v.View, v.Forgotten, err = p.result(ctx, cluster, id)
 	} else {

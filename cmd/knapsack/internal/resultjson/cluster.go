@@ -31,7 +31,7 @@ func fieldsOf(j *knapsack.Job) *jobFields {
 		return nil
 	}
 	return &jobFields{
-		j.ID, j.Title, j.State, j.Items, j.Submitted.UTC(), j.Started.UTC(), j.Ended.UTC(),
+		j.ID, j.Title, j.State, j.ItemCount, j.Submitted.UTC(), j.Started.UTC(), j.Ended.UTC(),
 		j.Cancelled, j.Attempts, j.SavedStage, j.ResumedStage, j.Failure,
 	}
 }

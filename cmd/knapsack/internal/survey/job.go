@@ -37,7 +37,7 @@ type JobRow struct{ ID, State, Items, Submitted, Time, Title string }
 // Row describes a job in a line. One that is done has its result's status for a state.
 func Row(job knapsack.Job) JobRow {
 	row := JobRow{
-		ID: describe.Name(job.ID), State: string(job.State), Items: humanize.Comma(int64(job.Items)),
+		ID: describe.Name(job.ID), State: string(job.State), Items: humanize.Comma(int64(job.ItemCount)),
 		Submitted: humanize.Time(job.Submitted), Title: describe.Printable(tail(job.Title)),
 	}
 	if job.State == knapsack.JobDone {
