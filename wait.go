@@ -81,7 +81,7 @@ type waiter struct {
 func (w *waiter) untilEnded(ctx context.Context) (*store.Job, error) {
 	for {
 		if !w.conn.IsConnected() {
-			w.wait(noBroker)
+			w.announce(noBroker)
 		}
 		record, err := w.record(ctx, w.id)
 		switch {
@@ -117,15 +117,16 @@ func (w *waiter) listen(ctx context.Context) (heard bool) {
 
 func (w *waiter) explainSilence(ctx context.Context, record *store.Job) {
 	if !w.conn.IsConnected() {
-		w.wait(noBroker)
+		w.announce(noBroker)
 	} else if led, err := w.store.Load().Led(ctx); err == nil && !led {
-		w.wait(noCoordinator)
+		w.announce(noCoordinator)
 	} else if record.State == store.Queued {
-		w.wait(inQueue)
+		w.announce(inQueue)
 	}
 }
 
-func (w *waiter) wait(reason string) {
+// announce reports why the job is not running.
+func (w *waiter) announce(reason string) {
 	w.latest.Waiting = reason
 	w.report(w.latest)
 }

@@ -2,14 +2,10 @@ package store
 
 import (
 	"bytes"
-	"cmp"
 	"context"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
@@ -106,57 +102,4 @@ func (b *bucket) getBlob(ctx context.Context, blob Blob, record any) error {
 		data = append(data, piece...)
 	}
 	return decodeRecord(data, record)
-}
-
-// sweep removes the objects that keep does not want, and the chunks that a killed
-// writer left. Keep may ask whether an object is old enough to have been
-// abandoned. It purges rather than deletes, which would leave a marker for each.
-func (b *bucket) sweep(ctx context.Context, keep func(name string, old func() bool) bool) error {
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
-	defer cancel()
-	stream, chunks, err := subjects(ctx, b.js, "OBJ_"+b.name, b.chunkPrefix())
-	if err != nil {
-		return err
-	}
-	_, metas, err := subjects(ctx, b.js, "OBJ_"+b.name, b.metaPrefix())
-	if err != nil {
-		return err
-	}
-	old := func(subject string) bool {
-		last, err := stream.GetLastMsgForSubject(ctx, subject)
-		return err == nil && time.Since(last.Time) >= abandoned
-	}
-	purge := func(subject string) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) }
-
-	// Finding whose chunks are whose takes a request for each object.
-	strays := len(chunks) > len(metas)
-	for encoded := range metas {
-		name, _ := base64.URLEncoding.DecodeString(encoded)
-		kept := keep(string(name), func() bool { return old(b.metaPrefix() + encoded) })
-		if kept && !strays {
-			continue
-		}
-		info, err := b.objects.GetInfo(ctx, string(name), jetstream.GetObjectInfoShowDeleted())
-		if errors.Is(err, jetstream.ErrObjectNotFound) {
-			continue
-		} else if err != nil {
-			return err
-		}
-		if delete(chunks, info.NUID); !kept {
-			if err := cmp.Or(purge(b.chunkPrefix()+info.NUID), purge(b.metaPrefix()+encoded)); err != nil {
-				return err
-			}
-		}
-	}
-	for nuid := range chunks {
-		if strays && old(b.chunkPrefix()+nuid) {
-			err = errors.Join(err, purge(b.chunkPrefix()+nuid))
-		}
-	}
-	return err
-}
-
-func jobOf(object string) string {
-	job, _, _ := strings.Cut(object, "/")
-	return job
 }

@@ -2,12 +2,8 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
-	"time"
-
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/knapsack/knapsack/protocol"
 )
@@ -46,10 +42,6 @@ func (s *Store) Checkpoint(ctx context.Context, job *Job) (*Checkpoint, error) {
 	return checkpoint, s.checkpoints.getBlob(ctx, job.Checkpoint, checkpoint)
 }
 
-// abandoned is how long after its last write something unreferenced is taken
-// to be left over, rather than still being written.
-const abandoned = 10 * time.Minute
-
 // DropCheckpoints removes those of a job's checkpoints that its record does not
 // point to, up to the record's epoch.
 func (s *Store) DropCheckpoints(ctx context.Context, job *Job) error {
@@ -63,41 +55,4 @@ func (s *Store) DropCheckpoints(ctx context.Context, job *Job) error {
 func (j *Job) needs(checkpointObject string) bool {
 	prefix, saved := strings.CutSuffix(j.Checkpoint.Name, "manifest")
 	return saved && !j.HasEnded() && strings.HasPrefix(checkpointObject, prefix)
-}
-
-// Sweep removes jobs that ended more than retention ago, submissions that never
-// reached the queue, and all objects that no job needs.
-func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
-	jobs, err := s.Jobs(ctx)
-	if err != nil {
-		return err
-	}
-	kept, expired := map[string]*Job{}, map[string]bool{}
-	for _, job := range jobs {
-		if job.HasEnded() && time.Since(time.Unix(0, max(job.Ended, job.Submitted))) > retention || s.neverQueued(ctx, job) {
-			expired[job.ID], err = true, errors.Join(err, s.remove(ctx, job.ID))
-		} else {
-			kept[job.ID] = job
-		}
-	}
-	// An object of no known job may be from a submission that is under way.
-	unclaimed := func(id string, old func() bool) bool { return expired[id] || kept[id] == nil && old() }
-	return errors.Join(err,
-		s.data.sweep(ctx, func(name string, old func() bool) bool { return !unclaimed(jobOf(name), old) }),
-		s.checkpoints.sweep(ctx, func(name string, old func() bool) bool {
-			job := kept[jobOf(name)]
-			return !unclaimed(jobOf(name), old) && (job == nil || !job.HasEnded())
-		}))
-}
-
-func (s *Store) neverQueued(ctx context.Context, job *Job) bool {
-	if job.State != Queued || time.Since(time.Unix(0, job.Submitted)) < abandoned {
-		return false
-	}
-	if _, err := s.queue.GetLastMsgForSubject(ctx, queuePrefix+job.ID); !errors.Is(err, jetstream.ErrMsgNotFound) {
-		return false
-	}
-	// It may have run, and left the queue, since it was listed.
-	again, err := s.Job(ctx, job.ID)
-	return err == nil && again.State == Queued
 }

@@ -27,7 +27,7 @@ const (
 // ends exactly once however many coordinators believe that they lead.
 type Job struct {
 	ID, Title string
-	// Items counts the problem's. Its numbers are the user's times 10^decimals.
+	// Items is how many the problem has. Its numbers are the user's times 10^decimals.
 	Items, ProfitDecimals, WeightDecimals int64
 	Options                               protocol.Options
 	Input                                 Blob

@@ -22,7 +22,7 @@ const (
 func (s *Store) enqueue(ctx context.Context, id string) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
-	_, err := s.js.Publish(ctx, queuePrefix+id, []byte{Version}, jetstream.WithMsgID(id))
+	_, err := s.js.Publish(ctx, queuePrefix+id, []byte{formatVersion}, jetstream.WithMsgID(id))
 	var refusal *jetstream.APIError
 	if errors.As(err, &refusal) && strings.Contains(refusal.Description, "maximum messages") {
 		return fmt.Errorf("%w: it holds %d jobs", ErrQueueFull, s.queue.CachedInfo().Config.MaxMsgs)

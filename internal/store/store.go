@@ -1,8 +1,8 @@
 // Package store keeps what must outlive a process, in JetStream: jobs and
 // their results, the queue, checkpoints and the coordinator's lease.
 //
-// Every record starts with [Version] and names its fields. A release may add
-// fields; to change one it must raise the version and read the old form too.
+// Every record starts with the format's version and names its fields. A release may
+// add fields; to change one it must raise the version and read the old form too.
 package store
 
 import (
@@ -21,8 +21,8 @@ import (
 	"github.com/knapsack/knapsack/internal/pack"
 )
 
-// Version is that of all stored formats.
-const Version = 1
+// formatVersion is that of all stored formats.
+const formatVersion = 1
 
 const (
 	queueStream      = "KNAPSACK_QUEUE"
@@ -174,13 +174,13 @@ func connect(conn *nats.Conn) (jetstream.JetStream, error) {
 	return jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
 }
 
-func encodeRecord(record any) []byte { return append([]byte{Version}, pack.Named(record)...) }
+func encodeRecord(record any) []byte { return append([]byte{formatVersion}, pack.Named(record)...) }
 
 func decodeRecord(data []byte, record any) error {
 	if len(data) == 0 {
 		return ErrDamaged
 	}
-	if data[0] != Version {
+	if data[0] != formatVersion {
 		return fmt.Errorf("%w, or in format %d of a later release", ErrDamaged, data[0])
 	}
 	if err := pack.Decode(data[1:], record); err != nil {

@@ -28,17 +28,17 @@ type Table struct {
 // formulaStarts are the characters that make a spreadsheet evaluate a cell of a CSV file.
 const formulaStarts = "=+-@\t\r"
 
-// Guard keeps text from being taken for a formula, by the apostrophe that spreadsheets use.
-func Guard(text string) string {
+// guard keeps text from being taken for a formula, by the apostrophe that spreadsheets use.
+func guard(text string) string {
 	if rest := strings.TrimLeft(text, "' "); rest != "" && strings.IndexByte(formulaStarts, rest[0]) >= 0 {
 		return "'" + text
 	}
 	return text
 }
 
-// Unguard is the inverse of Guard.
+// Unguard is the inverse of guard.
 func Unguard(text string) string {
-	if rest, ok := strings.CutPrefix(text, "'"); ok && Guard(rest) == text {
+	if rest, ok := strings.CutPrefix(text, "'"); ok && guard(rest) == text {
 		return rest
 	}
 	return text
@@ -63,7 +63,7 @@ func (t Table) CSV(w io.Writer) error {
 	for row := range t.Rows {
 		for i, column := range t.Columns {
 			if record[i] = column.Value(row); column.Text {
-				record[i] = Guard(record[i])
+				record[i] = guard(record[i])
 			}
 		}
 		_ = out.Write(record)

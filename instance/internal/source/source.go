@@ -15,7 +15,7 @@ import (
 
 // Limits on an input's size after decompression.
 const (
-	MaxStreamed = 4 << 30   // for the formats that are read as they arrive
+	maxStreamed = 4 << 30   // for the formats that are read as they arrive
 	MaxHeld     = 512 << 20 // for those that are held in memory
 
 	// Real data shrinks some 3 to 30 times and a bomb 1000 times, so a bomb shows itself early.
@@ -39,8 +39,8 @@ type Source struct {
 // Open recognises r's compression and encoding. The encoding may be "" to detect it.
 func Open(r io.Reader, encoding string) (*Source, error) {
 	s := &Source{size: fileSize(r)}
-	if s.size > MaxStreamed {
-		return nil, TooLarge(MaxStreamed)
+	if s.size > maxStreamed {
+		return nil, TooLarge(maxStreamed)
 	}
 	packed := &meter{r: r}
 	s.wrap(packed)
@@ -108,8 +108,8 @@ func (m *meter) Read(p []byte) (n int, _ error) {
 	n, m.err = m.r.Read(p)
 	m.count += uint64(n)
 	switch {
-	case m.count > MaxStreamed:
-		m.err = TooLarge(MaxStreamed)
+	case m.count > maxStreamed:
+		m.err = TooLarge(maxStreamed)
 	case m.packed == nil:
 	case m.err == nil:
 		m.err = CheckExpansion(m.packed.count, m.count)

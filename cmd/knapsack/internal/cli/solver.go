@@ -34,7 +34,7 @@ func newSolver() *solver { return &solver{method: knapsack.Auto, balance: knapsa
 // define adds the flags that leave the answer exact; --gap is the solve command's own.
 func (s *solver) define(cmd *cobra.Command) {
 	methods.define(cmd, &s.method, "method", "auto, list, core or two-list")
-	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use; with --workers, for each (default: all of the machine's)")
+	wholeNumber(0, maxThreads).define(cmd, &s.threads, "threads", "the most threads to use; with --workers, for each (default: the machine's, divided among any workers)")
 	wholeNumber(0, maxWorkers).define(cmd, &s.workers.count, "workers", "spread long lists over a cluster of N workers inside this process")
 	balanceRules.define(cmd, &s.balance, "balance", "when workers share their pairs out anew: adaptive, paper, always or never")
 	duration.define(cmd, &s.timeLimit, "time-limit", "give up on an instance after this time, such as 30s")

@@ -1,0 +1,107 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// abandoned is how long after its last write something unreferenced is taken
+// to be left over, rather than still being written.
+const abandoned = 10 * time.Minute
+
+// Sweep removes jobs that ended more than retention ago, submissions that never
+// reached the queue, and all objects that no job needs.
+func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
+	jobs, err := s.Jobs(ctx)
+	if err != nil {
+		return err
+	}
+	kept, expired := map[string]*Job{}, map[string]bool{}
+	for _, job := range jobs {
+		if job.HasEnded() && time.Since(time.Unix(0, max(job.Ended, job.Submitted))) > retention || s.neverQueued(ctx, job) {
+			expired[job.ID], err = true, errors.Join(err, s.remove(ctx, job.ID))
+		} else {
+			kept[job.ID] = job
+		}
+	}
+	// An object of no known job may be from a submission that is under way.
+	unclaimed := func(id string, old func() bool) bool { return expired[id] || kept[id] == nil && old() }
+	return errors.Join(err,
+		s.data.sweep(ctx, func(name string, old func() bool) bool { return !unclaimed(jobOf(name), old) }),
+		s.checkpoints.sweep(ctx, func(name string, old func() bool) bool {
+			job := kept[jobOf(name)]
+			return !unclaimed(jobOf(name), old) && (job == nil || !job.HasEnded())
+		}))
+}
+
+func (s *Store) neverQueued(ctx context.Context, job *Job) bool {
+	if job.State != Queued || time.Since(time.Unix(0, job.Submitted)) < abandoned {
+		return false
+	}
+	if _, err := s.queue.GetLastMsgForSubject(ctx, queuePrefix+job.ID); !errors.Is(err, jetstream.ErrMsgNotFound) {
+		return false
+	}
+	// It may have run, and left the queue, since it was listed.
+	again, err := s.Job(ctx, job.ID)
+	return err == nil && again.State == Queued
+}
+
+// sweep removes the objects that keep does not want, and the chunks that a killed
+// writer left. Keep may ask whether an object is old enough to have been
+// abandoned. It purges rather than deletes, which would leave a marker for each.
+func (b *bucket) sweep(ctx context.Context, keep func(name string, old func() bool) bool) error {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	stream, chunks, err := subjects(ctx, b.js, "OBJ_"+b.name, b.chunkPrefix())
+	if err != nil {
+		return err
+	}
+	_, metas, err := subjects(ctx, b.js, "OBJ_"+b.name, b.metaPrefix())
+	if err != nil {
+		return err
+	}
+	old := func(subject string) bool {
+		last, err := stream.GetLastMsgForSubject(ctx, subject)
+		return err == nil && time.Since(last.Time) >= abandoned
+	}
+	purge := func(subject string) error { return stream.Purge(ctx, jetstream.WithPurgeSubject(subject)) }
+
+	// Finding whose chunks are whose takes a request for each object.
+	strays := len(chunks) > len(metas)
+	for encoded := range metas {
+		name, _ := base64.URLEncoding.DecodeString(encoded)
+		kept := keep(string(name), func() bool { return old(b.metaPrefix() + encoded) })
+		if kept && !strays {
+			continue
+		}
+		info, err := b.objects.GetInfo(ctx, string(name), jetstream.GetObjectInfoShowDeleted())
+		if errors.Is(err, jetstream.ErrObjectNotFound) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		if delete(chunks, info.NUID); !kept {
+			if err := cmp.Or(purge(b.chunkPrefix()+info.NUID), purge(b.metaPrefix()+encoded)); err != nil {
+				return err
+			}
+		}
+	}
+	for nuid := range chunks {
+		if strays && old(b.chunkPrefix()+nuid) {
+			err = errors.Join(err, purge(b.chunkPrefix()+nuid))
+		}
+	}
+	return err
+}
+
+// jobOf returns the ID of the job that an object belongs to.
+func jobOf(object string) string {
+	job, _, _ := strings.Cut(object, "/")
+	return job
+}
