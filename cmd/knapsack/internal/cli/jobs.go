@@ -48,7 +48,7 @@ func newJobsShow() *cobra.Command {
 		Use:   "show ID...",
 		Short: "Show a job, and its result if it has one",
 		Long: `Show a job as it is now. If it has ended, the result and the exit status are those of solve.
-If it has not, the exit status is 0.`,
+If it has not, the exit status is 0, or 1 if --output or --report asks for its result.`,
 		Example: "  knapsack jobs show jxgcio4o5x75 --output chosen.csv",
 		Args:    operands(1, math.MaxInt),
 	}
