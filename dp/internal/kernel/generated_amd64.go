@@ -8,6 +8,9 @@ package kernel
 func mergeAVX512(job *Job) (readA int, readB int, written int)
 
 //go:noescape
+func narrowAVX512(job *Job, base uint64, best uint32, slopeHigh uint32, slopeLow uint32, gammaHigh uint32, gammaLow uint32) (readA int, readB int, written int)
+
+//go:noescape
 func mergeAVX2(job *Job) (readA int, readB int, written int)
 
 //go:noescape

@@ -9,7 +9,7 @@ package kernel
 const (
 	// Slack is how many words past the end of each input a kernel may read,
 	// and the least room it needs in the output to make progress.
-	Slack = 32
+	Slack = 64
 
 	// MinHigh is the least high half of an offset key; the least low half is 1.
 	MinHigh = 1 << 20
@@ -20,6 +20,10 @@ const (
 
 	// SlopeBits is the width of Job.Alpha and Job.Beta.
 	SlopeBits = 31
+
+	// NarrowHalf and NarrowSlopeBits are the tighter limits of [Kernel.Narrow].
+	// The high half may exceed MinHigh by NarrowHalf.
+	NarrowHalf, NarrowSlopeBits = 1<<15 - 1, 29
 )
 
 // Job is one call of a kernel.
@@ -51,9 +55,11 @@ type Func func(job *Job) (readA, readB, written int)
 type Kernel struct {
 	Name  string
 	Merge Func
+	// Narrow, if not nil, is faster. Job.Last may not cut its runs short.
+	Narrow Func
 }
 
 // Available lists the kernels that this processor can run, fastest first.
 func Available() []Kernel { return available }
 
-var available = append(vectorKernels(), Kernel{"portable", mergePortable})
+var available = append(vectorKernels(), Kernel{Name: "portable", Merge: mergePortable})

@@ -54,12 +54,12 @@ func BenchmarkStage(b *testing.B) {
 
 	for name, steps := range map[string][]Step{"paper": realSteps(b, paper), "jooken": lightFirst[:150]} {
 		for _, k := range kernel.Available() {
-			b.Run(name+"/"+k.Name, func(b *testing.B) { benchmarkStages(b, k.Merge, steps) })
+			b.Run(name+"/"+k.Name, func(b *testing.B) { benchmarkStages(b, k, steps) })
 		}
 	}
 }
 
-func benchmarkStages(b *testing.B, merge kernel.Func, steps []Step) {
+func benchmarkStages(b *testing.B, merge kernel.Kernel, steps []Step) {
 	e := NewEngine(1, 0)
 	defer e.Close()
 	e.mergers[0].kernel = merge

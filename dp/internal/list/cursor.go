@@ -79,6 +79,8 @@ func (c *cursor) hasRun(n int, lastWeight int64) bool {
 	if c.head.W > lastWeight {
 		return false
 	}
-	b := &c.blocks[0]
-	return c.at+n <= b.len() && b.at(c.at+n-1).W+c.shift.W <= lastWeight
+	return c.at+n <= c.blocks[0].len() && c.peek(n-1).W <= lastWeight
 }
+
+// peek returns a pair of the current block, counted from the head.
+func (c *cursor) peek(ahead int) Pair { return c.blocks[0].at(c.at + ahead).Add(c.shift) }

@@ -33,15 +33,16 @@ func NewEngine(threads int, memoryLimit int64) *Engine {
 	if memoryLimit > 0 {
 		e.trailWords = min(maxTrailWords, memoryLimit/16/8)
 	}
-	e.mergers = []merger{{cache: arena.Cache{Arena: e.arena}, kernel: kernel.Available()[0].Merge}}
+	e.mergers = []merger{{cache: arena.Cache{Arena: e.arena}, kernel: kernel.Available()[0], narrowRun: minNarrowRun}}
 	return e
 }
 
 // NewEagerEngine returns an engine for tests: it uses the given kernel and
-// length of trail, and splits even the shortest list among its threads.
-func NewEagerEngine(threads int, merge kernel.Func, trailWords int64) *Engine {
+// length of trail, splits even the shortest list among its threads, and takes
+// even the shortest run to the narrow kernel.
+func NewEagerEngine(threads int, merge kernel.Kernel, trailWords int64) *Engine {
 	e := NewEngine(threads, 0)
-	e.mergers[0].kernel, e.eager, e.trailWords = merge, true, trailWords
+	e.mergers[0].kernel, e.mergers[0].narrowRun, e.eager, e.trailWords = merge, minVectorRun, true, trailWords
 	return e
 }
 
@@ -77,8 +78,8 @@ func (e *Engine) run(job team.Job, tasks int) {
 		return
 	}
 	if e.team == nil {
-		for range e.threads - 1 {
-			e.mergers = append(e.mergers, merger{cache: arena.Cache{Arena: e.arena}, kernel: e.mergers[0].kernel})
+		for first := &e.mergers[0]; len(e.mergers) < e.threads; {
+			e.mergers = append(e.mergers, merger{cache: arena.Cache{Arena: e.arena}, kernel: first.kernel, narrowRun: first.narrowRun})
 		}
 		e.team = team.Start(e.threads)
 	}

@@ -63,8 +63,8 @@ func (l *line) admits(p Pair) bool { return !(exact.Int{}).Less(l.depth(p)) }
 // program sets the job's line test, for keys measured from corner: the pair
 // whose high half would be MinHigh and whose low half 0. A slope too long for
 // the kernel is rounded up in both parts, which can only keep more.
-func (l *line) program(job *kernel.Job, corner Pair) {
-	shift := max(bits.Len64(uint64(l.slope.W|l.slope.P))-kernel.SlopeBits, 0)
+func (l *line) program(job *kernel.Job, corner Pair, slopeBits int) {
+	shift := max(bits.Len64(uint64(l.slope.W|l.slope.P))-slopeBits, 0)
 	job.Alpha = uint64(l.slope.P+1<<shift-1) >> shift
 	job.Beta = uint64(l.slope.W+1<<shift-1) >> shift
 	job.Gamma = min(l.depth(corner).Shrink(shift)+kernel.MinHigh*job.Alpha, math.MaxInt64)

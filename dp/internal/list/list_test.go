@@ -58,8 +58,8 @@ type world struct {
 }
 
 func drawWorld(t *rapid.T) *world {
-	scale := rapid.SampledFrom([]int64{1, 3, 200, 1 << 20, 1 << 26, 1 << 31, 1 << 46})
-	merge := rapid.SampledFrom(kernel.Available()).Draw(t, "kernel").Merge
+	scale := rapid.SampledFrom([]int64{1, 3, 200, 5000, 1 << 20, 1 << 26, 1 << 31, 1 << 46})
+	merge := rapid.SampledFrom(kernel.Available()).Draw(t, "kernel")
 	w := &world{
 		Rand:   rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)),
 		engine: NewEagerEngine(rapid.IntRange(1, 4).Draw(t, "threads"), merge, 0),

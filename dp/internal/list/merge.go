@@ -17,7 +17,7 @@ const (
 // merger is one thread's state while it merges one range of a stage.
 type merger struct {
 	cache  arena.Cache
-	kernel kernel.Func
+	kernel kernel.Kernel
 	job    kernel.Job
 
 	plain, shifted cursor
@@ -28,6 +28,9 @@ type merger struct {
 	// best is the highest profit seen, dropped pairs included: what a hopeless
 	// pair dominates is hopeless too.
 	best int64
+	// narrowRun is minNarrowRun, but less in tests. strideLength is how many
+	// pairs the wide kernel was last given.
+	narrowRun, strideLength int
 }
 
 // run merges the task's sources into its output, and releases them.
@@ -92,6 +95,9 @@ func (m *merger) mergeScalar() error {
 type window struct {
 	lastWeight int64
 	low, high  Pair
+	// A narrow window ends at high, and says how many pairs of each run it holds.
+	narrow bool
+	pairs  [2]int
 }
 
 func (m *merger) vectorRun() (window, bool) {
@@ -108,11 +114,18 @@ func (m *merger) vectorRun() (window, bool) {
 		w.low = Pair{min(a.head.W, b.head.W), min(a.head.P, b.head.P)}
 		w.high = Pair{max(a.end.W, b.end.W), max(a.end.P, b.end.P)}
 	}
+	if m.kernel.Narrow != nil {
+		if narrow, ok := m.narrow(w); ok {
+			m.strideLength = 0
+			return narrow, true
+		}
+		w = m.stride(w)
+	}
 	return w, w.high.P-w.low.P < 2*blockSpan
 }
 
 func (m *merger) mergeVector(w window) error {
-	if err := m.out.reserve(2 * kernel.Slack); err != nil {
+	if err := m.out.reserve(kernel.Slack); err != nil {
 		return err
 	}
 	corner := Pair{w.high.W, w.low.P - 1}
@@ -123,9 +136,13 @@ func (m *merger) mergeVector(w window) error {
 	job.OffsetB = job.OffsetA + m.shifted.shift.key()
 	job.Last = uint64(kernel.MinHigh+corner.W-w.lastWeight) << 32
 	job.Best = uint64(min(max(m.best-corner.P, 0), kernel.MaxHalf))
-	m.line.program(job, corner)
+	merge, slopeBits := m.kernel.Merge, kernel.SlopeBits
+	if w.narrow {
+		merge, slopeBits, job.A, job.B = m.kernel.Narrow, kernel.NarrowSlopeBits, job.A[:w.pairs[0]], job.B[:w.pairs[1]]
+	}
+	m.line.program(job, corner, slopeBits)
 
-	readPlain, readShifted, written := m.kernel(job)
+	readPlain, readShifted, written := merge(job)
 
 	m.out.commit(written, corner)
 	if readPlain > 0 {

@@ -126,7 +126,7 @@ func drawProblem(t *rapid.T) (p *Problem, optimum int64, feasible bool) {
 
 // solveSomehow solves under a drawn kernel, thread count and thresholds.
 func solveSomehow(ctx context.Context, t *rapid.T, p *Problem, config Config) *Solution {
-	engine := list.NewEagerEngine(rapid.IntRange(1, 3).Draw(t, "threads"), rapid.SampledFrom(kernel.Available()).Draw(t, "kernel").Merge,
+	engine := list.NewEagerEngine(rapid.IntRange(1, 3).Draw(t, "threads"), rapid.SampledFrom(kernel.Available()).Draw(t, "kernel"),
 		rapid.SampledFrom([]int64{0, 200, 1 << 20}).Draw(t, "trail"))
 	defer engine.Close()
 	config.Engine = engine

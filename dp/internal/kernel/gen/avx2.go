@@ -9,9 +9,9 @@ import (
 // ymmPair holds a window of eight keys.
 type ymmPair [2]reg.VecVirtual
 
-// narrowKernel holds what lives across the rounds of the AVX2 kernel. There
+// avx2Kernel holds what lives across the rounds of the AVX2 kernel. There
 // are only sixteen registers, so the constants stay in memory.
-type narrowKernel struct {
+type avx2Kernel struct {
 	frame
 	offsetA, offsetB, last, alpha, beta, gamma op.Mem
 	lowHalf, shifts, lastLane                  op.Mem
@@ -29,8 +29,8 @@ func avx2() {
 	shifts := table[op.U32]("shifts", 0, 0, 1, 2, 3, 4, 5, 6, 0, 0, 0, 1, 2, 3, 4, 5, 0, 0, 0, 0, 0, 1, 2, 3)
 	lastLane := table[op.U32]("lastLane", 7, 7, 7, 7, 7, 7, 7, 7)
 
-	k := narrowKernel{
-		frame:   begin("mergeAVX2"),
+	k := avx2Kernel{
+		frame:   begin("mergeAVX2", "", 8),
 		offsetA: spread("OffsetA"), offsetB: spread("OffsetB"), last: spread("Last"),
 		alpha: spread("Alpha"), beta: spread("Beta"), gamma: spread("Gamma"),
 		lowHalf: lowHalf, shifts: shifts, lastLane: lastLane,
@@ -92,7 +92,7 @@ func spread(name string) op.Mem {
 }
 
 // window loads eight offset keys, with zeros past the end of the run.
-func (k narrowKernel) window(r run, offset op.Mem) (keys ymmPair) {
+func (k avx2Kernel) window(r run, offset op.Mem) (keys ymmPair) {
 	left := r.left(8)
 	asm.NEGQ(left)
 	for half := range keys {
@@ -104,7 +104,7 @@ func (k narrowKernel) window(r run, offset op.Mem) (keys ymmPair) {
 
 // next takes the next eight keys of the merge, in bitonic order, and marks
 // those beyond Last.
-func (k narrowKernel) next() (keys, beyond ymmPair) {
+func (k avx2Kernel) next() (keys, beyond ymmPair) {
 	a, b := k.window(k.a, k.offsetA), k.window(k.b, k.offsetB)
 	var fromA ymmPair
 	for half := range keys {
@@ -127,7 +127,7 @@ func signBits(halves ymmPair) reg.GPVirtual {
 }
 
 // blankHopeless is as in the AVX-512 kernel.
-func (k narrowKernel) blankHopeless(keys, beyond reg.VecVirtual) reg.VecVirtual {
+func (k avx2Kernel) blankHopeless(keys, beyond reg.VecVirtual) reg.VecVirtual {
 	high := ymm(asm.VPSRLQ, op.U8(32), keys)
 	height := ymm(asm.VPADDQ, ymm(asm.VPMULUDQ, k.alpha, high), ymm(asm.VPMULUDQ, k.beta, keys))
 	hopeless := ymm3(asm.VPOR, beyond, ymm(asm.VPCMPGTQ, height, load(k.gamma)))
@@ -155,7 +155,7 @@ func interleave(keys ymmPair) ymmPair {
 }
 
 // undominated marks, by rank, the keys whose profit beats all before them.
-func (k narrowKernel) undominated(keys ymmPair) reg.GPVirtual {
+func (k avx2Kernel) undominated(keys ymmPair) reg.GPVirtual {
 	profits := asm.YMM()
 	asm.VPBLENDD(op.U8(0xaa), ymm(asm.VPSLLQ, op.U8(32), keys[1]), keys[0], profits)
 	running := profits
@@ -172,7 +172,7 @@ func (k narrowKernel) undominated(keys ymmPair) reg.GPVirtual {
 	return kept
 }
 
-func (k narrowKernel) store(keys ymmPair, kept reg.GPVirtual) {
+func (k avx2Kernel) store(keys ymmPair, kept reg.GPVirtual) {
 	for _, sorted := range swapHalves(interleave(keys)) {
 		row := asm.GP64()
 		asm.MOVL(kept.As32(), row.As32())

@@ -6,19 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Predicates of VPCMPU*.
-const (
-	notLess = op.U8(5)
-	greater = op.U8(6)
-)
-
-// zmmPair holds sixteen keys, and zmmWindow the thirty-two of a round.
-type (
-	zmmPair   [2]reg.VecVirtual
-	zmmWindow [4]reg.VecVirtual
-	maskSet   [4]reg.OpmaskVirtual
-)
-
 // sortedLane says where the sorting network leaves the key of each rank.
 var sortedLane = [16]int{0, 8, 1, 9, 4, 12, 5, 13, 2, 10, 3, 11, 6, 14, 7, 15}
 
@@ -39,10 +26,10 @@ func avx512() {
 	}
 	rankTable, lowTable := table("ranks", ranks[:]...), table("lows", lows[:]...)
 	reverse := table[op.U64]("reverse", 7, 6, 5, 4, 3, 2, 1, 0)
-	words := table[op.U64]("words", 0xffffffff<<32, 15)
+	constants := table[op.U64]("words", 0xffffffff<<32, 15)
 
 	k := wideKernel{
-		frame:     begin("mergeAVX512"),
+		frame:     begin("mergeAVX512", "", 32),
 		offsetA:   zmm(asm.VPBROADCASTQ, field("OffsetA")),
 		offsetB:   zmm(asm.VPBROADCASTQ, field("OffsetB")),
 		last:      zmm(asm.VPBROADCASTQ, field("Last")),
@@ -50,9 +37,9 @@ func avx512() {
 		beta:      zmm(asm.VPBROADCASTQ, field("Beta")),
 		gamma:     zmm(asm.VPBROADCASTQ, field("Gamma")),
 		best:      zmm(asm.VPBROADCASTD, field("Best")),
-		zero:      zmm(asm.VPBROADCASTD, words),
-		highHalf:  zmm(asm.VPBROADCASTQ, words),
-		lastLane:  zmm(asm.VPBROADCASTD, words.Offset(8)),
+		zero:      zmm(asm.VPBROADCASTD, constants),
+		highHalf:  zmm(asm.VPBROADCASTQ, constants),
+		lastLane:  zmm(asm.VPBROADCASTD, constants.Offset(8)),
 		reverse:   zmm(asm.VMOVDQU64, reverse),
 		lowHalves: zmm(asm.VMOVDQU64, lowTable),
 		inOrder:   zmmPair{zmm(asm.VMOVDQU64, rankTable), zmm(asm.VMOVDQU64, rankTable.Offset(64))},
@@ -63,24 +50,11 @@ func avx512() {
 			keys[i] = k.blankHopeless(keys[i], inRange[i])
 		}
 		even, odd := exchange(keys[0], keys[2]), exchange(keys[1], keys[3])
-		for half := range 2 {
-			sorted := sortSixteen(zmmPair{even[half], odd[half]})
-			k.store(sorted, k.undominated(sorted))
+		sorted := sortSixteen(halves{{even[0], odd[0]}, {even[1], odd[1]}})
+		for half, kept := range k.undominated(sorted) {
+			k.store(sorted[half], kept)
 		}
 	})
-}
-
-// zmm and mask emit an instruction into a new register.
-func zmm(instruction func(...op.Op), operands ...op.Op) reg.VecVirtual {
-	result := asm.ZMM()
-	instruction(append(operands, result)...)
-	return result
-}
-
-func mask(instruction func(...op.Op), operands ...op.Op) reg.OpmaskVirtual {
-	result := asm.K()
-	instruction(append(operands, result)...)
-	return result
 }
 
 // window loads the next offset keys, with zeros past the end of the run.
@@ -142,26 +116,27 @@ func exchange(x, y reg.VecVirtual) zmmPair {
 	return zmmPair{zmm(asm.VPMAXUQ, x, y), zmm(asm.VPMINUQ, x, y)}
 }
 
-// sortSixteen sorts a bitonic window, descending, into the lanes of sortedLane.
-func sortSixteen(keys zmmPair) zmmPair {
-	keys = exchange(keys[0], keys[1])
-	for _, pick := range [][2]op.U8{{0x44, 0xee}, {0x88, 0xdd}} {
-		keys = exchange(zmm(asm.VSHUFI64X2, pick[0], keys[1], keys[0]), zmm(asm.VSHUFI64X2, pick[1], keys[1], keys[0]))
+// sortSixteen sorts bitonic halves, descending, into the lanes of sortedLane.
+func sortSixteen(keys halves) halves {
+	keys.exchange(exchange)
+	for _, selectors := range [][2]op.U8{{0x44, 0xee}, {0x88, 0xdd}} {
+		keys.shuffle(asm.VSHUFI64X2, asm.VSHUFI64X2, selectors[0], selectors[1])
+		keys.exchange(exchange)
 	}
-	return exchange(zmm(asm.VPUNPCKLQDQ, keys[1], keys[0]), zmm(asm.VPUNPCKHQDQ, keys[1], keys[0]))
+	keys.shuffle(asm.VPUNPCKLQDQ, asm.VPUNPCKHQDQ)
+	keys.exchange(exchange)
+	return keys
 }
 
 // undominated marks, by rank, the keys whose profit beats all before them.
-func (k wideKernel) undominated(keys zmmPair) reg.OpmaskVirtual {
-	profits := zmm(asm.VMOVDQA64, k.lowHalves)
-	asm.VPERMI2D(keys[1], keys[0], profits)
-	running := profits
-	for lanes := 1; lanes < 16; lanes *= 2 {
-		running = zmm(asm.VPMAXUD, running, zmm(asm.VALIGND, op.U8(16-lanes), k.zero, running))
+func (k wideKernel) undominated(keys halves) (kept [2]reg.OpmaskVirtual) {
+	profits := zmmPair{pick(k.lowHalves, keys[0]), pick(k.lowHalves, keys[1])}
+	for i, running := range prefixMaxima(profits, asm.VPMAXUD, k.zero) {
+		before := zmm(asm.VPMAXUD, k.best, zmm(asm.VALIGND, op.U8(15), k.zero, running))
+		asm.VPMAXUD(zmm(asm.VPERMD, running, k.lastLane), k.best, k.best)
+		kept[i] = mask(asm.VPCMPUD, greater, before, profits[i])
 	}
-	before := zmm(asm.VPMAXUD, k.best, zmm(asm.VALIGND, op.U8(15), k.zero, running))
-	asm.VPMAXUD(zmm(asm.VPERMD, running, k.lastLane), k.best, k.best)
-	return mask(asm.VPCMPUD, greater, before, profits)
+	return kept
 }
 
 func (k wideKernel) store(keys zmmPair, kept reg.OpmaskVirtual) {

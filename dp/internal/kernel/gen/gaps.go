@@ -59,28 +59,6 @@ func (c gapCoder) next(width int) {
 	asm.JMP(op.LabelRef("group"))
 }
 
-func everyLane(value uint32) reg.VecVirtual {
-	word := asm.GP32()
-	asm.MOVL(op.U32(value), word)
-	return zmm(asm.VPBROADCASTD, word)
-}
-
-// lanes loads the indices for [pick].
-func lanes(name string, source func(lane int) int) reg.VecVirtual {
-	var indices [16]op.U32
-	for lane := range indices {
-		indices[lane] = op.U32(source(lane))
-	}
-	return zmm(asm.VMOVDQU64, table(name, indices[:]...))
-}
-
-// pick chooses sixteen of the thirty-two half words of two registers.
-func pick(indices reg.VecVirtual, from zmmPair) reg.VecVirtual {
-	result := zmm(asm.VMOVDQA64, indices)
-	asm.VPERMI2D(from[1], from[0], result)
-	return result
-}
-
 func jumpIfAny(lanes reg.OpmaskVirtual, label string) {
 	asm.KORTESTW(lanes, lanes)
 	asm.JNE(op.LabelRef(label))

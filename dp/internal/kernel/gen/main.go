@@ -1,6 +1,6 @@
 // Command gen writes the vector kernels.
 //
-// Both merges follow one plan. Load a window of each run and reverse the second: the
+// All merges follow one plan. Load a window of each run and reverse the second: the
 // lane-wise maxima are then the next keys of the merge, in bitonic order, and
 // the comparison tells how far each run advances. Only that comparison links
 // one round to the next, so the rest (the line test, the sorting network, the
@@ -14,12 +14,11 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const slack = 32
-
 func main() {
 	asm.Package("github.com/knapsack/knapsack/dp/internal/kernel")
 	asm.ConstraintExpr("!purego")
 	avx512()
+	narrow()
 	avx2()
 	packGaps()
 	unpackGaps()
@@ -58,11 +57,11 @@ func (r run) left(window int) reg.GPVirtual {
 // frame is the scalar skeleton that the kernels share.
 type frame struct{ a, b, out run }
 
-func begin(name string) frame {
-	asm.TEXT(name, asm.NOSPLIT, "func(job *Job) (readA, readB, written int)")
+func begin(name, moreParameters string, window int) frame {
+	asm.TEXT(name, asm.NOSPLIT, "func(job *Job"+moreParameters+") (readA, readB, written int)")
 	asm.Pragma("noescape")
 	f := frame{loadRun("A"), loadRun("B"), loadRun("Out")}
-	asm.SUBQ(op.U8(slack), f.out.length)
+	asm.SUBQ(op.U8(window), f.out.length)
 	return f
 }
 
@@ -75,6 +74,10 @@ func field(name string) op.Mem {
 	return word.Addr
 }
 
+// prefetched is the most keys that a round fetches ahead for each run: somewhat
+// more than a run's share of the widest window.
+const prefetched = 40
+
 // loop repeats round while the output has room, then returns the positions.
 func (f frame) loop(window int, round func()) {
 	var next [2]run
@@ -86,7 +89,7 @@ func (f frame) loop(window int, round func()) {
 	asm.CMPQ(f.out.at, f.out.length)
 	asm.JGT(op.LabelRef("done"))
 	for _, r := range next {
-		for line := 0; line < window; line += 8 {
+		for line := 0; line < min(window, prefetched); line += 8 {
 			asm.PREFETCHT1(r.key(line))
 		}
 	}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	asm "github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// Predicates of VPCMPU*.
+const (
+	notLess = op.U8(5)
+	greater = op.U8(6)
+)
+
+// zmmPair holds half of a round's keys, and zmmWindow all.
+type (
+	zmmPair   [2]reg.VecVirtual
+	zmmWindow [4]reg.VecVirtual
+	maskSet   [4]reg.OpmaskVirtual
+)
+
+// zmm and mask emit an instruction into a new register.
+func zmm(instruction func(...op.Op), operands ...op.Op) reg.VecVirtual {
+	result := asm.ZMM()
+	instruction(append(operands, result)...)
+	return result
+}
+
+func mask(instruction func(...op.Op), operands ...op.Op) reg.OpmaskVirtual {
+	result := asm.K()
+	instruction(append(operands, result)...)
+	return result
+}
+
+func everyLane(value uint32) reg.VecVirtual {
+	word := asm.GP32()
+	asm.MOVL(op.U32(value), word)
+	return zmm(asm.VPBROADCASTD, word)
+}
+
+// lanes loads the indices for [pick].
+func lanes(name string, source func(lane int) int) reg.VecVirtual {
+	var indices [16]op.U32
+	for lane := range indices {
+		indices[lane] = op.U32(source(lane))
+	}
+	return zmm(asm.VMOVDQU64, table(name, indices[:]...))
+}
+
+// pick chooses sixteen of the thirty-two half words of two registers.
+func pick(indices reg.VecVirtual, from zmmPair) reg.VecVirtual {
+	result := zmm(asm.VMOVDQA64, indices)
+	asm.VPERMI2D(from[1], from[0], result)
+	return result
+}
+
+// words loads the indices for a permutation of 16-bit words.
+func words(name string, source func(word int) int) reg.VecVirtual {
+	return lanes(name, func(lane int) int { return source(2*lane+1)<<16 | source(2*lane) })
+}
+
+func constantMask(bits uint32) reg.OpmaskVirtual {
+	word, result := asm.GP32(), asm.K()
+	asm.MOVL(op.U32(bits), word)
+	asm.KMOVD(word, result)
+	return result
+}
+
+// halves are the keys of a round, once the first half outranks the second. Each
+// step is emitted for both in turn: the processor does not look far enough ahead
+// to overlap them by itself.
+type halves [2]zmmPair
+
+func (h *halves) exchange(exchange func(x, y reg.VecVirtual) zmmPair) {
+	for i, keys := range h {
+		h[i] = exchange(keys[0], keys[1])
+	}
+}
+
+// shuffle lines up the keys of the next exchange. The instructions may take a selector each.
+func (h *halves) shuffle(first, second func(...op.Op), selectors ...op.Op) {
+	for i, keys := range h {
+		for j, instruction := range []func(...op.Op){first, second} {
+			operands := []op.Op{keys[1], keys[0]}
+			if selectors != nil {
+				operands = append([]op.Op{selectors[j]}, operands...)
+			}
+			h[i][j] = zmm(instruction, operands...)
+		}
+	}
+}
+
+// prefixMaxima gives each lane of 32 bits the maximum of it and those before it.
+func prefixMaxima(running zmmPair, maximum func(...op.Op), zero reg.VecVirtual) zmmPair {
+	for lanes := 1; lanes < 16; lanes *= 2 {
+		for i := range running {
+			running[i] = zmm(maximum, running[i], zmm(asm.VALIGND, op.U8(16-lanes), zero, running[i]))
+		}
+	}
+	return running
+}
