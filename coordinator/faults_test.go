@@ -52,7 +52,7 @@ func (c *chaos) observe(op coordinator.Operation) time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	// A join is followed by the recovery of the items, so look there more often.
-	if c.untilOp--; op.Kind == "join" && c.random.IntN(2) == 0 {
+	if c.untilOp--; op.Parts[0].Match != (dp.Match{}) && c.random.IntN(2) == 0 {
 		c.untilOp = min(c.untilOp, 1+c.random.IntN(8))
 	}
 	if c.untilOp > 0 || c.left == 0 {

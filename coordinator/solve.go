@@ -42,11 +42,10 @@ type Config struct {
 }
 
 type (
-	// Operation is one piece of work on the workers. Its Kind is "stage", "deal",
-	// "thin" or "join".
+	// Operation is one stage, deal, thinning or join on the workers.
 	Operation = spread.Operation
-	// Share is one worker's part in an operation.
-	Share = spread.Share
+	// Part is one worker's part in an operation.
+	Part = spread.Part
 )
 
 func (c *Config) log() hclog.Logger { return cmp.Or(c.Log, hclog.NewNullLogger()) }
@@ -88,7 +87,7 @@ func Solve(ctx context.Context, problem dp.Problem, options protocol.Options, wo
 	engine := dp.NewEngine(config.Threads, config.MemoryLimit)
 	defer engine.Close()
 	search := dp.Config{Method: options.Method, Gap: options.Gap, Engine: engine}
-	traffic, loads := &protocol.Traffic{}, func() []protocol.Holding { return nil }
+	traffic, loads := &protocol.Traffic{}, func() []protocol.Load { return nil }
 	if workers.Count > 0 {
 		workforce := &ownWorkers{Workers: workers, config: config}
 		defer workforce.close()

@@ -179,5 +179,7 @@ func (s *stack) members(role knapsack.Role) (ids []string) {
 
 func (s *stack) awaitMembers(t *testing.T) {
 	t.Helper()
-	await(t, "a coordinator and all workers", func() bool { return len(s.members(knapsack.RoleCoordinator)) == 1 && len(s.members(knapsack.RoleWorker)) == workers })
+	await(t, "a coordinator and all workers", func() bool {
+		return len(s.members(knapsack.RoleCoordinator)) == 1 && len(s.members(knapsack.RoleWorker)) == workers
+	})
 }

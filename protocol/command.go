@@ -2,7 +2,6 @@ package protocol
 
 import (
 	"slices"
-	"time"
 
 	"github.com/knapsack/knapsack/dp"
 )
@@ -22,13 +21,13 @@ type Command struct {
 	// Peers is how many may send to one receiver, and so share its credit.
 	Peers int64
 
-	Extend *Extend
-	Deal   *Deal
-	Thin   *Thin
-	Join   *Join
-	Save   *Save
-	Load   *Load
-	Drop   bool
+	Extend  *Extend
+	Deal    *Deal
+	Thin    *Thin
+	Join    *Join
+	Save    *Save
+	Restore *Restore
+	Drop    bool
 }
 
 // Extend runs stages. Stage is the first one's number within the list.
@@ -94,8 +93,8 @@ type Join struct {
 // names start with Name.
 type Save struct{ Name string }
 
-// Load makes the worker's range of runs of saved objects.
-type Load struct{ Runs []Run }
+// Restore makes the worker's range of runs of saved objects.
+type Restore struct{ Runs []Run }
 
 // Run is the pairs of an object from index From up to index To.
 type Run struct {
@@ -120,27 +119,6 @@ type Report struct {
 	// Failure says why the worker could not do it, and Fault what kind that is.
 	Failure string
 	Fault   Fault
-}
-
-// Effort is what a command or a stage cost one peer.
-type Effort struct {
-	Merging, Coding, Waiting time.Duration
-	// Encoding is the part of Coding that went on the pairs sent, and Interior
-	// the part of Merging that needed no pairs from others.
-	Encoding, Interior                  time.Duration
-	PairsSent, BytesSent, BytesReceived int64
-}
-
-// Add adds another effort to e.
-func (e *Effort) Add(other Effort) {
-	e.Merging += other.Merging
-	e.Interior += other.Interior
-	e.Coding += other.Coding
-	e.Encoding += other.Encoding
-	e.Waiting += other.Waiting
-	e.PairsSent += other.PairsSent
-	e.BytesSent += other.BytesSent
-	e.BytesReceived += other.BytesReceived
 }
 
 // Fault is a kind of failure.
@@ -183,8 +161,8 @@ func (c *Command) valid() bool {
 		return c.Join.Partition.valid() && c.Join.GuestPartition.valid() && c.Join.Capacity >= 0 && c.Join.Capacity < dp.Everything.Hi
 	case c.Deal != nil:
 		return !slices.ContainsFunc(slices.Concat(c.Deal.From, c.Deal.To), func(s Share) bool { return !within(0, s.Pairs) })
-	case c.Load != nil:
-		return !slices.ContainsFunc(c.Load.Runs, func(r Run) bool { return !within(0, r.From, r.To) })
+	case c.Restore != nil:
+		return !slices.ContainsFunc(c.Restore.Runs, func(r Run) bool { return !within(0, r.From, r.To) })
 	case c.Thin != nil:
 		return c.Thin.BucketBits >= 0 && c.Thin.BucketBits < 64
 	}

@@ -108,14 +108,14 @@ func (e *Endpoint) TakeEffort() (effort Effort) {
 	return effort
 }
 
-// Merge runs work on lists, and counts its time.
-func (e *Endpoint) Merge(work func() error) error {
+// TimeMerging runs work on lists, and counts its time.
+func (e *Endpoint) TimeMerging(work func() error) error {
 	defer e.count(&e.effort.Merging, e.tuning.Clock())
 	return work()
 }
 
-// Code runs work that makes pairs ready to be sent or merged, and counts its time.
-func (e *Endpoint) Code(work func()) {
+// TimeCoding runs work that makes pairs ready to be sent or merged, and counts its time.
+func (e *Endpoint) TimeCoding(work func()) {
 	defer e.count(&e.effort.Coding, e.tuning.Clock())
 	work()
 }

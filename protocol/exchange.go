@@ -24,6 +24,7 @@ type Exchange struct {
 	end            *Endpoint
 	number, window int64
 	out, in        []transfer
+	flushed        bool
 	// busy marks the peers that an earlier transfer is still using.
 	busy map[Peer]bool
 }
@@ -53,32 +54,32 @@ func (x *Exchange) Expect(from Peer, into *dp.Local, consume func(*dp.Local) err
 	x.in = append(x.in, transfer{from, into, consume})
 }
 
-// Flush returns once everything is on its way. While it waits for credit it
-// receives, so two peers that send to each other never deadlock.
-func (x *Exchange) Flush(ctx context.Context) error {
-	if len(x.out) == 0 {
-		return nil
+// Flush sends as much as the receivers have given credit for, and never waits.
+func (x *Exchange) Flush() {
+	if x.flushed = true; len(x.out) == 0 {
+		return
 	}
-	defer x.end.link.Push()
-	return x.run(ctx, false)
+	for moved := true; moved; {
+		moved, _ = x.advance(&x.out, x.sendFrame)
+	}
+	x.end.link.Push()
 }
 
-// Finish returns once everything is on its way and everything has come.
+// Finish returns once everything is on its way and everything has come. While it
+// waits for credit it receives, so two peers that send to each other never deadlock.
 func (x *Exchange) Finish(ctx context.Context) error {
-	x.end.effort.Interior = x.end.effort.Merging
-	return x.run(ctx, true)
-}
-
-func (x *Exchange) run(ctx context.Context, all bool) error {
+	effort := &x.end.effort
+	effort.Interior = effort.Merging
+	if len(x.out) > 0 && x.flushed {
+		early := effort.BytesSent
+		defer func() { effort.BytesLate = effort.BytesSent - early }()
+	}
 	for _, t := range slices.Concat(x.out, x.in) {
 		x.end.link.Await(int64(t.peer), true)
 		defer x.end.link.Await(int64(t.peer), false)
 	}
-	for len(x.out) > 0 || all && len(x.in) > 0 {
+	for len(x.out) > 0 || len(x.in) > 0 {
 		sent, _ := x.advance(&x.out, x.sendFrame)
-		if len(x.out) == 0 && !all {
-			break
-		}
 		received, err := x.advance(&x.in, x.receiveFrame)
 		if err == nil && !sent && !received {
 			err = x.end.wait(ctx)
@@ -112,10 +113,11 @@ func (x *Exchange) sendFrame(t transfer) (moved, done bool, err error) {
 	size := max(cmp.Or(x.end.tuning.FrameBytes, min(maxFrameBytes, int(x.window/4))), dp.MinFrame)
 	x.end.pairs = slices.Grow(x.end.pairs, size)
 	f := &frame{Number: x.number, Below: t.pairs.Below}
-	x.end.Code(func() { f.pairs = t.pairs.Drain(x.end.pairs[:0:size]) })
+	x.end.TimeCoding(func() { f.pairs = t.pairs.Drain(x.end.pairs[:0:size]) })
 	f.Last = t.pairs.Len() == 0
 	x.end.send(t.peer, message{Frame: f})
 	x.end.effort.BytesSent += int64(len(f.pairs))
+	x.end.effort.FramesSent++
 	x.end.effort.Encoding += x.end.effort.Coding - before
 	return true, f.Last, nil
 }
@@ -130,8 +132,9 @@ func (x *Exchange) receiveFrame(t transfer) (moved, done bool, err error) {
 		return false, false, fmt.Errorf("%w: expected pairs of %d from peer %d", pack.ErrMalformed, x.number, t.peer)
 	}
 	t.pairs.Below = f.Below
-	x.end.Code(func() { err = t.pairs.Fill(f.pairs) })
+	x.end.TimeCoding(func() { err = t.pairs.Fill(f.pairs) })
 	x.end.effort.BytesReceived += int64(len(f.pairs))
+	x.end.effort.FramesReceived++
 	if err == nil && t.consume != nil {
 		err = t.consume(t.pairs)
 	}

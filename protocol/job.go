@@ -55,14 +55,14 @@ type Progress struct {
 	Elapsed time.Duration
 	Search  dp.Progress
 	Traffic Traffic
-	Loads   []Holding
+	Loads   []Load
 	// Waiting says what keeps the job from running, if anything does.
 	Waiting string
 	Ended   bool
 }
 
-// Holding is one worker's share of a job's pairs.
-type Holding struct {
+// Load is one worker's share of a job's pairs.
+type Load struct {
 	Worker string
 	Pairs  int64
 }

@@ -16,7 +16,7 @@ var (
 		{Command: &Command{Extend: &Extend{2, thirds, []dp.Step{{Move: dp.Pair{W: 3, P: 4}}}, Partition{{1, 0}, {2, 25}, {3, 25}}}}},
 		{Command: &Command{Deal: &Deal{[]Share{{0, 9}}, []Share{{1, 4}, {2, 5}}}}},
 		{Command: &Command{Join: &Join{Partition: thirds, GuestPartition: thirds, Capacity: 25}}},
-		{Command: &Command{Load: &Load{[]Run{{"job/1", 2, 3}}}}},
+		{Command: &Command{Restore: &Restore{[]Run{{"job/1", 2, 3}}}}},
 		{Report: &Report{Number: 7, Smallest: dp.None, Match: dp.NoMatch, Quantiles: []int64{1, 5}, Senders: []Peer{2}, Failure: "why"}},
 		{Frame: &frame{Number: 7, Last: true}},
 	}
@@ -38,7 +38,7 @@ func FuzzMessage(f *testing.F) {
 		f.Add(pack.Compact(nil, &m))
 	}
 	f.Add(pack.Named(Hire{Session: Session{Job: "job"}}))
-	f.Add(pack.Named(Progress{Loads: []Holding{{"a", 1}}}))
+	f.Add(pack.Named(Progress{Loads: []Load{{"a", 1}}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, control := range []any{&Presence{}, &Hire{}, &HireReply{}, &Progress{}} {
 			_ = pack.Decode(data, control)

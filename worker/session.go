@@ -104,7 +104,7 @@ func (s *session) obey(c *protocol.Command) (err error) {
 	case c.Deal != nil:
 		err = s.deal(c)
 	case c.Thin != nil:
-		err = s.endpoint.Merge(func() error {
+		err = s.endpoint.TimeMerging(func() error {
 			_, err := own.Thin(s.ctx, int(c.Thin.BucketBits), c.Thin.Floor)
 			return err
 		})
@@ -114,8 +114,8 @@ func (s *session) obey(c *protocol.Command) (err error) {
 		if report.Saved, err = s.save(c.Save, own); err != nil {
 			report.Failure, report.Fault, err = err.Error(), protocol.StoreFault, nil
 		}
-	case c.Load != nil:
-		if err = s.load(c.Load, own); store.Transient(err) {
+	case c.Restore != nil:
+		if err = s.restore(c.Restore, own); store.Transient(err) {
 			report.Failure, report.Fault, err = err.Error(), protocol.StoreFault, nil
 		}
 	case c.Drop:
@@ -161,12 +161,12 @@ func (s *session) save(save *protocol.Save, own *dp.Local) ([]protocol.Run, erro
 	return ranges.Save(s.ctx, save.Name, own)
 }
 
-func (s *session) load(load *protocol.Load, own *dp.Local) error {
+func (s *session) restore(restore *protocol.Restore, own *dp.Local) error {
 	ranges, err := store.OpenRanges(s.ctx, s.worker.conn)
 	if err != nil {
 		return err
 	}
-	return ranges.Load(s.ctx, load.Runs, own)
+	return ranges.Load(s.ctx, restore.Runs, own)
 }
 
 // deal sends away what is no longer this worker's, and takes in what now is.
@@ -207,7 +207,7 @@ func (s *session) join(c *protocol.Command) (dp.Match, error) {
 	best, own := dp.NoMatch, s.lists[c.List]
 	match := func(guests *dp.Local) error {
 		defer guests.Close()
-		return s.endpoint.Merge(func() error {
+		return s.endpoint.TimeMerging(func() error {
 			found, err := own.Join(s.ctx, guests, c.Join.Capacity)
 			best = best.Better(found)
 			return err

@@ -47,10 +47,8 @@ func (s *session) extend(c *protocol.Command) error {
 // pairs are on their way, and then merges the edges.
 func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step, old, next protocol.Partition) error {
 	var zones [3]zone
-	s.endpoint.Code(func() { zones = s.route(c, x, step, old, next) })
-	if err := x.Flush(s.ctx); err != nil {
-		return err
-	}
+	s.endpoint.TimeCoding(func() { zones = s.route(c, x, step, old, next) })
+	x.Flush()
 	if err := s.merge(&zones[interior], c.Spec, step); err != nil {
 		return err
 	}
@@ -66,7 +64,7 @@ func (s *session) stage(c *protocol.Command, x *protocol.Exchange, step dp.Step,
 			results = append(results, zones[i].result)
 		}
 	}
-	return s.endpoint.Merge(func() (err error) {
+	return s.endpoint.TimeMerging(func() (err error) {
 		s.lists[c.List], err = s.concatenate(c.Spec, results)
 		return err
 	})
@@ -121,7 +119,7 @@ func (s *session) merge(z *zone, spec dp.Spec, step dp.Step) error {
 	if z.span.Empty() || z.result != nil {
 		return nil
 	}
-	return s.endpoint.Merge(func() (err error) {
+	return s.endpoint.TimeMerging(func() (err error) {
 		var whole [2]*dp.Local
 		for i, runs := range z.sources {
 			if whole[i], err = s.concatenate(spec, runs); err != nil {

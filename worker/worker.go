@@ -54,8 +54,9 @@ type Worker struct {
 
 // Totals counts a worker's work since it started.
 type Totals struct {
-	Sessions, Stages int64
-	protocol.Effort
+	Sessions, Stages                    int64
+	Merging, Coding, Waiting            time.Duration
+	PairsSent, BytesSent, BytesReceived int64
 }
 
 // New returns a worker that is not yet running.
@@ -147,8 +148,10 @@ func (w *Worker) Totals() Totals {
 func (w *Worker) count(stages int64, effort protocol.Effort) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.totals.Stages += stages
-	w.totals.Add(effort)
+	t := &w.totals
+	t.Stages += stages
+	t.Merging, t.Coding, t.Waiting = t.Merging+effort.Merging, t.Coding+effort.Coding, t.Waiting+effort.Waiting
+	t.PairsSent, t.BytesSent, t.BytesReceived = t.PairsSent+effort.PairsSent, t.BytesSent+effort.BytesSent, t.BytesReceived+effort.BytesReceived
 }
 
 func (w *Worker) handleHire(msg *nats.Msg) {

@@ -2,4 +2,4 @@
 
 package socket
 
-func poll(uintptr) {}
+func poll(uintptr) bool { return false }

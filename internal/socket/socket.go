@@ -37,10 +37,11 @@ func (d *Dialer) Dial(network, address string) (net.Conn, error) {
 	return conn, err
 }
 
-// Await returns once there is something to read, or a moment has passed. No other
+// Await reports whether there is something to read within a moment. No other
 // goroutine runs meanwhile.
-func (d *Dialer) Await() {
+func (d *Dialer) Await() (readable bool) {
 	if raw := d.last.Load(); raw != nil {
-		_ = (*raw).Control(poll) // a closed connection has nothing to wait for
+		_ = (*raw).Control(func(fd uintptr) { readable = poll(fd) }) // it fails if the connection is closed
 	}
+	return readable
 }

@@ -17,7 +17,7 @@ var create = flag.Bool("create", false, "write the golden files of a new version
 
 var (
 	traffic = protocol.Traffic{Workers: 3, PairsSent: 1 << 40, Rebalances: 5, Recoveries: 1}
-	pairs   = []dp.Pair{{W: 7, P: 9}, {W: 8, P: 12}, {W: 1 << 40, P: 1 << 41}}
+	pairs   = goldenPairs()
 
 	// goldens are what the files in testdata must read as, in every release.
 	goldens = map[string]any{
@@ -40,6 +40,18 @@ var (
 		"checkpoint": &Checkpoint{Journal: []byte{1, 2}, Memory: 1 << 30, Traffic: traffic, Lists: []SavedList{{4, []protocol.Run{{Object: "abc/2-x/4/0", From: 1, To: 3}}}}},
 	}
 )
+
+// goldenPairs have whole and partial groups of each width, and leaps.
+func goldenPairs() []dp.Pair {
+	pairs := []dp.Pair{{W: 7, P: 9}}
+	for _, gap := range []int64{1, 200, 60_000} {
+		for i := range int64(19) {
+			pairs = append(pairs, pairs[len(pairs)-1].Add(dp.Pair{W: gap + i%3, P: gap + i%5}))
+		}
+		pairs = append(pairs, pairs[len(pairs)-1].Add(dp.Pair{W: gap << 24, P: gap << 25}))
+	}
+	return pairs
+}
 
 func golden(t testing.TB, name string, content func() []byte) []byte {
 	path := filepath.Join("testdata", "v1", name)
@@ -78,7 +90,7 @@ func goldenPiece(t testing.TB) []byte {
 	return golden(t, "piece", func() []byte {
 		list := emptyList(t)
 		_ = list.Push(pairs)
-		return encodeRecord(piece{dp.Pair{W: 1, P: 2}, compress(list.Drain(make([]byte, 0, 99)))})
+		return encodeRecord(piece{dp.Pair{W: 1, P: 2}, compress(list.Drain(make([]byte, 0, 999)))})
 	})
 }
 

@@ -121,7 +121,7 @@ func (l *List) deal(ctx context.Context, from []protocol.Share) error {
 	if err != nil {
 		return err
 	}
-	l.space.pricer.Observe(p.moved, l.space.account(Operation{Kind: DealKind, Wall: time.Since(start)}, members, reports))
+	l.space.pricer.Observe(p.moved, l.space.account(Operation{Deal: true, Wall: time.Since(start)}, members, reports))
 	l.assign(holders, reports[:len(holders)])
 	return nil
 }

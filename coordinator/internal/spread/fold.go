@@ -13,9 +13,13 @@ import (
 
 // foldable reports whether a plan is small enough. Beyond an item's weight from
 // the old boundary, a fold sends each pair twice: as it is, and to be shifted.
+// And a forecast can miss by a good part of a neighbour's range, which every
+// worker must have room for.
 func (l *List) foldable(p plan) bool {
+	longest := slices.Max(l.held)
 	return l.rule.Mode == protocol.BalanceAdaptive && !p.cramped && l.forecast.Ready() &&
-		slices.Equal(p.members, l.members) && p.moved <= slices.Max(l.held)
+		slices.Equal(p.members, l.members) && p.moved <= longest &&
+		!slices.ContainsFunc(l.members, func(m *member) bool { return l.roomOn(m) < longest/2 })
 }
 
 // fold returns the partition for the first of some steps to end on, so that on

@@ -80,7 +80,7 @@ func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Sum
 	if err != nil {
 		return dp.Summary{}, err
 	}
-	l.space.account(Operation{Kind: ThinKind, Wall: time.Since(start)}, l.members, reports)
+	l.space.account(Operation{Wall: time.Since(start)}, l.members, reports)
 	l.take(reports, 0)
 	return l.summary, nil
 }
@@ -109,7 +109,7 @@ func (l *List) Join(ctx context.Context, other dp.List, capacity int64) (dp.Matc
 	if err != nil {
 		return dp.NoMatch, err
 	}
-	l.space.account(Operation{Kind: JoinKind, Wall: time.Since(start)}, members, reports)
+	l.space.account(Operation{Wall: time.Since(start)}, members, reports)
 	best := dp.NoMatch
 	for _, report := range reports {
 		best = best.Better(report.Match)

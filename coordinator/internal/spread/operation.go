@@ -8,29 +8,19 @@ import (
 
 // Operation is one stage, deal, thinning or join on the workers.
 type Operation struct {
-	Kind Kind
+	// Deal says that it only moved pairs.
+	Deal bool
 	// Ahead counts the earlier operations that were unanswered when it was sent.
 	Ahead int
 	// Wall is the time that the coordinator spent on it, and Own its effort in that time.
 	Wall time.Duration
 	Own  protocol.Effort
-	// Shares has an entry for each worker that took part.
-	Shares []Share
+	// Parts has an entry for each worker that took part.
+	Parts []Part
 }
 
-// Kind is a kind of operation.
-type Kind string
-
-// The kinds of operation.
-const (
-	StageKind Kind = "stage"
-	DealKind  Kind = "deal"
-	ThinKind  Kind = "thin"
-	JoinKind  Kind = "join"
-)
-
-// Share is one worker's part in an operation.
-type Share struct {
+// Part is one worker's part in an operation.
+type Part struct {
 	Worker string
 	Peer   protocol.Peer
 	*protocol.Report
@@ -48,7 +38,7 @@ func (s *Space) account(op Operation, members []*member, reports []*protocol.Rep
 			s.Traffic.Workers = max(s.Traffic.Workers, s.holders)
 		}
 		if s.config.Observe != nil {
-			op.Shares = append(op.Shares, Share{m.ID, m.peer, reports[i]})
+			op.Parts = append(op.Parts, Part{m.ID, m.peer, reports[i]})
 		}
 	}
 	if s.config.Observe != nil {

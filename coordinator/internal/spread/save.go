@@ -47,7 +47,7 @@ func (s *Space) Load(ctx context.Context, ranges store.Ranges, spec dp.Spec, run
 	holders, shares := p.holders()
 	runs = slices.Clone(runs)
 	number := l.commandEach(holders, 1, func(i int) protocol.Command {
-		return protocol.Command{Load: &protocol.Load{Runs: takeRuns(&runs, shares[i].Pairs)}}
+		return protocol.Command{Restore: &protocol.Restore{Runs: takeRuns(&runs, shares[i].Pairs)}}
 	})
 	reports, err := s.crew.gather(ctx, number, holders)
 	if err == nil {

@@ -90,13 +90,13 @@ func (s *Space) newList(spec dp.Spec) *List {
 }
 
 // Loads returns the pairs that each worker holds.
-func (s *Space) Loads() (loads []protocol.Holding) {
+func (s *Space) Loads() (loads []protocol.Load) {
 	if s.crew == nil {
 		return nil
 	}
 	for _, m := range s.crew.members {
 		if pairs := s.heldBy(m); pairs > 0 {
-			loads = append(loads, protocol.Holding{Worker: m.ID, Pairs: pairs})
+			loads = append(loads, protocol.Load{Worker: m.ID, Pairs: pairs})
 		}
 	}
 	return loads

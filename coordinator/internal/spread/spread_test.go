@@ -181,6 +181,13 @@ func TestRangesInRealProcessesEqualTheSequentialList(t *testing.T) {
 	}
 }
 
+func diagonal(length int64) (pairs []dp.Pair) {
+	for w := range length {
+		pairs = append(pairs, dp.Pair{W: w, P: w})
+	}
+	return pairs
+}
+
 func TestFoldsKeepADriftingListLevel(t *testing.T) {
 	b := newBench(t, Config{Balance: protocol.BalanceAdaptive, MinShare: 1000})
 	for range 4 {
@@ -189,17 +196,13 @@ func TestFoldsKeepADriftingListLevel(t *testing.T) {
 	}
 	deals := 0
 	b.space.config.Observe = func(op Operation) time.Duration {
-		if op.Kind == DealKind {
+		if op.Deal {
 			deals++
 		}
 		return op.Wall
 	}
-	var pairs []dp.Pair
-	for w := range int64(4000) {
-		pairs = append(pairs, dp.Pair{W: w, P: w})
-	}
 	// The limit keeps the pairs where they are, while even stages move the boundaries.
-	l, step := b.newTwins(dp.Spec{}, pairs...), dp.Step{Move: dp.Pair{W: 50, P: 50}, MaxWeight: 3999}
+	l, step := b.newTwins(dp.Spec{}, diagonal(4000)...), dp.Step{Move: dp.Pair{W: 50, P: 50}, MaxWeight: 3999}
 	spread := l.spread.(*List)
 	for range 20 {
 		spread.due = true
@@ -207,6 +210,20 @@ func TestFoldsKeepADriftingListLevel(t *testing.T) {
 	}
 	if deals != 1 || slices.Max(spread.held)-slices.Min(spread.held) > 3*step.Move.W {
 		t.Fatalf("the workers hold %v after %d deals", spread.held, deals)
+	}
+}
+
+func TestAWorkerWithLittleRoomIsDealtItsPairsByRank(t *testing.T) {
+	b := newBench(t, Config{Balance: protocol.BalanceAdaptive, MinShare: 1000})
+	for _, bytes := range []int64{64 << 20, 1 << 20} {
+		b.addWorker(worker.Config{Threads: 1, MemoryLimit: bytes})
+	}
+	l := rig.Must(b.space.NewList(dp.Spec{}, diagonal(500_000)))(t).(*List)
+	if err := l.dealOut(b.ctx); err != nil {
+		t.Fatal(err)
+	}
+	if p := l.plan(); p.cramped || l.foldable(p) {
+		t.Fatalf("with %v held, the plan %+v may be folded", l.held, p)
 	}
 }
 
@@ -227,7 +244,7 @@ func TestAStageMayMoveMoreThanTheBrokerBuffers(t *testing.T) {
 	}
 	var most int64
 	b.space.config.Observe = func(op Operation) time.Duration {
-		for _, share := range op.Shares {
+		for _, share := range op.Parts {
 			most = max(most, share.Effort.BytesReceived)
 		}
 		return op.Wall

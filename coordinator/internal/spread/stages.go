@@ -41,7 +41,7 @@ func (l *List) runStages(ctx context.Context, steps []dp.Step, peak *int64) erro
 		if err != nil {
 			return err
 		}
-		l.space.account(Operation{Kind: StageKind, Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
+		l.space.account(Operation{Ahead: flying[0].ahead, Wall: time.Since(start)}, l.members, reports)
 		before := l.summary.Len
 		l.take(reports, flying[0].move)
 		l.growth = max(float64(l.summary.Len)/float64(max(before, 1)), (1+l.growth)/2)

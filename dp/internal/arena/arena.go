@@ -10,14 +10,16 @@ package arena
 import (
 	"errors"
 	"fmt"
+	"math"
 	"sync"
+
+	"github.com/knapsack/knapsack/internal/slab"
 )
 
 // ErrFull reports that another page would pass the memory limit.
 var ErrFull = errors.New("memory limit reached")
 
 const (
-	slabBytes = 2 << 20
 	// heapBytes is how much an arena takes from the Go heap before its first slab.
 	heapBytes = 24 << 10
 
@@ -45,9 +47,12 @@ type Arena struct {
 // machine has free.
 func New(limit int64) *Arena { return &Arena{limit: limit} }
 
+// Free returns how many more bytes the arenas of this process can take.
+func Free() int64 { return min(available(), math.MaxInt64/2) + slab.Idle() }
+
 // Close gives the memory back. None of it may be touched afterwards.
 func (a *Arena) Close() {
-	idle.put(a.slabs)
+	slab.Put(a.slabs, available)
 	*a = Arena{limit: a.limit}
 }
 
@@ -81,11 +86,11 @@ func (a *Arena) onHeap(bytes int) bool {
 
 // addSlab gives half of the first slab to the scratch space.
 func (a *Arena) addSlab() (err error) {
-	if a.uncut = idle.take(); a.uncut == nil {
+	if a.uncut = slab.Reuse(); a.uncut == nil {
 		if len(a.slabs)%slabsPerLook == slabsPerLook-1 && a.limit == 0 && available() < headroom {
 			return ErrFull
 		}
-		if a.uncut, err = mapSlab(); err != nil {
+		if a.uncut, err = slab.Map(); err != nil {
 			return fmt.Errorf("%w: %w", ErrFull, err)
 		}
 	}

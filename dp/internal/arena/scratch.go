@@ -1,6 +1,10 @@
 package arena
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/knapsack/knapsack/internal/slab"
+)
 
 // Scratch returns a cleared slice that lasts until the arena is closed, or is
 // rewound to an earlier mark. T must hold no pointers.
@@ -8,7 +12,7 @@ func Scratch[T any](a *Arena, length int) []T {
 	var element T
 	bytes := length * int(unsafe.Sizeof(element))
 	words := (bytes + 7) / 8
-	if bytes == 0 || bytes > slabBytes/2 || a.onHeap(bytes) || len(a.slabs) == 0 && a.addSlab() != nil || a.scratchTop+words > len(a.scratch) {
+	if bytes == 0 || bytes > slab.Bytes/2 || a.onHeap(bytes) || len(a.slabs) == 0 && a.addSlab() != nil || a.scratchTop+words > len(a.scratch) {
 		return Make[T](length)
 	}
 	memory := a.scratch[a.scratchTop:][:words]
@@ -27,10 +31,10 @@ func (a *Arena) Rewind(mark int) { a.scratchTop = mark }
 func Make[T any](length int) []T {
 	slice := make([]T, length)
 	var element T
-	if bytes := uintptr(length) * unsafe.Sizeof(element); bytes >= 2*slabBytes {
+	if bytes := uintptr(length) * unsafe.Sizeof(element); bytes >= 2*slab.Bytes {
 		start := unsafe.Pointer(unsafe.SliceData(slice))
-		skip := -uintptr(start) % slabBytes
-		adviseHuge(unsafe.Add(start, skip), (bytes-skip)/slabBytes*slabBytes)
+		skip := -uintptr(start) % slab.Bytes
+		slab.AdviseHuge(unsafe.Add(start, skip), (bytes-skip)/slab.Bytes*slab.Bytes)
 	}
 	return slice
 }

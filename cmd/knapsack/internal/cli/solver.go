@@ -8,6 +8,7 @@ import (
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/slab"
 )
 
 // maxThreads is far above any machine's, and stops a slip of the finger.
@@ -55,6 +56,7 @@ func (s *solver) run(ctx context.Context, in *instance.Instance, more ...knapsac
 func (s *solver) resources(items int) []knapsack.Option {
 	var room int64
 	if s.memoryLimit > 0 {
+		slab.NeverLinger() // the next file needs the room to be read
 		room = roomForLists(s.memoryLimit, heldMemory(), items)
 	} else if s.workers.count > 0 {
 		room = roomForLists(spareMemory(), 0, items)

@@ -22,28 +22,19 @@ func toll(ctx context.Context) (time.Duration, error) {
 		return 0, err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	var unrecorded time.Duration
-	var ends int
+	var unrecorded, paid time.Duration
 	trial.Workers = 2
 	_, err = trial.onCluster(ctx, untuned, coordinator.Config{Observe: func(op coordinator.Operation) time.Duration {
-		unrecorded, ends = unrecorded+op.Wall-op.Own.Coding, ends+tolls(op)
-		for _, s := range op.Shares {
-			unrecorded -= s.Effort.Merging + s.Effort.Coding
+		if unrecorded += op.Wall - op.Own.Coding; op.Ahead == 0 {
+			paid += time.Duration(len(op.Parts) + 1)
+		}
+		for _, part := range op.Parts {
+			sending, receiving := tolls(part.Effort)
+			unrecorded, paid = unrecorded-part.Effort.Merging-part.Effort.Coding, paid+sending+receiving
 		}
 		return op.Wall
 	}})
-	return max(unrecorded, 0) / time.Duration(max(ends, 1)), err
-}
-
-// tolls counts the ends of an operation's messages.
-func tolls(op coordinator.Operation) (ends int) {
-	if op.Ahead == 0 {
-		ends = len(op.Shares) + 1
-	}
-	for _, s := range op.Shares {
-		ends += 2 * len(s.Senders)
-	}
-	return ends
+	return max(unrecorded, 0) / max(paid, 1), err
 }
 
 // loopback measures the latency and the bandwidth that [Trial.measure] runs on.

@@ -21,7 +21,7 @@ type Link struct {
 	// Bandwidth is each process's, in each direction, and Broker what the
 	// broker can pass on in all. Both are in bytes a second.
 	Bandwidth, Broker float64
-	// Toll is the processor time that each end of a transfer loses besides its
+	// Toll is the processor time that each end of a message loses besides its
 	// coding: to system calls, and to a broker that runs on the same cores.
 	Toll time.Duration
 }
@@ -68,18 +68,42 @@ func (m *model) serial(took time.Duration) {
 	m.split.Serial += took
 }
 
-// departure is when a peer's pairs begin to leave, and when the last has left.
-type departure struct{ first, last time.Duration }
+// bytesPerToll: a long frame is read from the socket in many pieces.
+const bytesPerToll = 64 << 10
 
-func (m *model) depart(start time.Duration, effort protocol.Effort) departure {
-	return departure{start, start + max(m.sending(effort), transfer(effort.BytesSent, m.link.Bandwidth))}
+// tolls returns how often a peer pays the toll to send, and to receive.
+func tolls(e protocol.Effort) (sending, receiving time.Duration) {
+	return time.Duration(e.FramesSent), time.Duration(e.FramesReceived + e.BytesReceived/bytesPerToll)
 }
 
-func (m *model) sending(effort protocol.Effort) time.Duration {
-	if effort.Encoding == 0 {
-		return 0
+// turn is a peer's part in an operation, up to where it needs the others.
+type turn struct {
+	protocol.Effort
+	// It starts, has sent what it has credit for, and has merged its interior.
+	start, sent, merged time.Duration
+	sending, receiving  time.Duration
+}
+
+func (m *model) turnOf(start time.Duration, e protocol.Effort) turn {
+	out, in := tolls(e)
+	t := turn{Effort: e, start: start, sending: e.Encoding + out*m.link.Toll, receiving: e.Coding - e.Encoding + in*m.link.Toll}
+	t.sent = start + max(t.sending, transfer(e.BytesSent-e.BytesLate, m.link.Bandwidth))
+	t.merged = start + t.sending + e.Interior
+	return t
+}
+
+// arrival returns when a receiver has a sender's pairs, while all the
+// operation's bytes cross the broker.
+func (m *model) arrival(from, to turn, bytes int64) time.Duration {
+	crossing := max(transfer(to.BytesReceived, m.link.Bandwidth), transfer(bytes, m.link.Broker))
+	left := max(from.sent, from.start+crossing)
+	if from.BytesLate > 0 {
+		// Credit comes once the receiver has merged its interior, for four frames a round trip.
+		roundTrips := float64(from.FramesSent) / 4 * float64(from.BytesLate) / float64(from.BytesSent)
+		late := max(transfer(from.BytesLate, m.link.Bandwidth), time.Duration(roundTrips*float64(2*m.link.Latency)))
+		left = max(left, from.merged, to.merged+m.link.Latency) + late
 	}
-	return effort.Encoding + m.link.Toll
+	return left + m.link.Latency
 }
 
 // operate returns how much later than before the coordinator now is.
@@ -89,35 +113,34 @@ func (m *model) sending(effort protocol.Effort) time.Duration {
 func (m *model) operate(op coordinator.Operation) time.Duration {
 	before := m.heard[len(m.heard)-1]
 	issued := m.heard[max(len(m.heard)-1-op.Ahead, 0)]
-	departures := map[protocol.Peer]departure{protocol.Coordinator: m.depart(issued, op.Own)}
+	turns := map[protocol.Peer]turn{protocol.Coordinator: m.turnOf(issued, op.Own)}
 	var bytes int64
-	for _, s := range op.Shares {
-		start := m.free[s.Peer]
+	for _, part := range op.Parts {
+		start := m.free[part.Peer]
 		if commanded := issued + m.link.Latency; start <= commanded {
 			start = commanded + m.link.Toll
 		}
-		departures[s.Peer], bytes = m.depart(start, s.Effort), bytes+s.Effort.BytesReceived
+		turns[part.Peer], bytes = m.turnOf(start, part.Effort), bytes+part.Effort.BytesReceived
 	}
 
 	end := before
 	var merging, coding time.Duration
-	for _, s := range op.Shares {
-		e := s.Effort
-		ready, receiving := departures[s.Peer].first+m.sending(e)+e.Interior, e.Coding-e.Encoding
-		for _, sender := range s.Senders {
-			d := departures[sender]
-			crossing := max(transfer(e.BytesReceived, m.link.Bandwidth), transfer(bytes, m.link.Broker))
-			ready, receiving = max(ready, max(d.last, d.first+crossing)+m.link.Latency), receiving+m.link.Toll
+	for _, part := range op.Parts {
+		t := turns[part.Peer]
+		ready := t.merged
+		for _, sender := range part.Senders {
+			ready = max(ready, m.arrival(turns[sender], t, bytes))
 		}
-		m.free[s.Peer] = ready + receiving + e.Merging - e.Interior
-		end = max(end, m.free[s.Peer]+m.link.Latency)
-		merging, coding = merging+e.Merging, coding+m.sending(e)+receiving
+		m.free[part.Peer] = ready + t.receiving + t.Merging - t.Interior
+		end = max(end, m.free[part.Peer]+m.link.Latency)
+		merging, coding = merging+t.Merging, coding+t.sending+t.receiving
 	}
-	// The coordinator's commands and reports overlap only with stages sent ahead.
-	if messages := op.Own.Coding - op.Own.Encoding; op.Ahead > 0 {
+	// The coordinator's commands leave in one write, and its reports come in one
+	// read. They overlap only with stages sent ahead.
+	if messages := op.Own.Coding - op.Own.Encoding + m.link.Toll; op.Ahead > 0 {
 		end = max(end, before+messages)
 	} else {
-		end += messages + m.link.Toll
+		end += messages
 	}
 	m.heard = append(m.heard, end)
 	m.split.add(op, end-before, merging/time.Duration(m.workers), coding/time.Duration(m.workers))
@@ -125,7 +148,7 @@ func (m *model) operate(op coordinator.Operation) time.Duration {
 }
 
 func (s *Split) add(op coordinator.Operation, took, merging, coding time.Duration) {
-	if op.Kind == "deal" {
+	if op.Deal {
 		s.Balancing += took
 		return
 	}

@@ -12,9 +12,9 @@ const ms = time.Millisecond
 
 // upward is a stage in which worker 1 sends pairs to worker 2, and worker 3 works alone.
 func upward(ahead int, bytes int64) coordinator.Operation {
-	return coordinator.Operation{Kind: "stage", Ahead: ahead, Shares: []coordinator.Share{
-		{Peer: 1, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms, Coding: 3 * ms, Encoding: 3 * ms, BytesSent: bytes}}},
-		{Peer: 2, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 80 * ms, Coding: 6 * ms, BytesReceived: bytes}, Senders: []protocol.Peer{1}}},
+	return coordinator.Operation{Ahead: ahead, Parts: []coordinator.Part{
+		{Peer: 1, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms, Coding: 3 * ms, Encoding: 3 * ms, BytesSent: bytes, FramesSent: 1}}},
+		{Peer: 2, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 80 * ms, Coding: 6 * ms, BytesReceived: bytes, FramesReceived: 1}, Senders: []protocol.Peer{1}}},
 		{Peer: 3, Report: &protocol.Report{Effort: protocol.Effort{Merging: 100 * ms, Interior: 100 * ms}}},
 	}}
 }
@@ -53,8 +53,18 @@ func TestTheTollIsPaidAtEachEnd(t *testing.T) {
 func TestTheBrokerLimitsAllTransfersTogether(t *testing.T) {
 	m := newModel(Link{Bandwidth: 1e12, Broker: 1000}, 3)
 	op := upward(0, 200)
-	op.Shares[2].Senders, op.Shares[2].Effort.BytesReceived = []protocol.Peer{1}, 300
+	op.Parts[2].Senders, op.Parts[2].Effort.BytesReceived = []protocol.Peer{1}, 300
 	if got, want := m.operate(op), (200+300+26)*ms; got != want {
+		t.Errorf("%v, want %v", got, want)
+	}
+}
+
+func TestPairsWithoutCreditWaitForBothInteriors(t *testing.T) {
+	m := newModel(Link{Latency: 10 * ms, Bandwidth: 1000, Broker: 1e12}, 3)
+	op := upward(0, 80)
+	op.Parts[0].Effort.BytesLate = 50
+	// The command, the sender's 103, 50 on the link, its latency, the receiver's last 26, the report.
+	if got, want := m.operate(op), (10+103+50+10+26+10)*ms; got != want {
 		t.Errorf("%v, want %v", got, want)
 	}
 }

@@ -39,47 +39,60 @@ func (s Study) Paper(ctx context.Context, instances, maxItems int, rule protocol
 		if class.items > maxItems {
 			continue
 		}
-		base, sums, err := s.sumOver(ctx, class.gap, class.items, instances, rule)
+		sums, err := s.sumOver(ctx, class.gap, class.items, instances, rule)
 		if err != nil {
 			return err
 		}
 		for i, workers := range paperWorkers {
 			cells := map[kind]string{}
-			for k, sum := range sums[i] {
-				cells[k] = percent(float64(base), float64(workers)*float64(sum))
+			for k, sum := range sums.runs[i] {
+				cells[k] = percent(float64(sums.base[k]), float64(workers)*float64(sum))
 			}
-			fmt.Fprintf(s.Out, row, class.gap, class.items, describe.Duration(base/time.Duration(instances)),
+			fmt.Fprintf(s.Out, row, class.gap, class.items, describe.Duration(sums.base[measured]/time.Duration(instances)),
 				workers, cells[measured], cells[modelled], fmt.Sprint(class.efficiency[i], "%"))
 		}
 	}
 	return nil
 }
 
-func (s Study) sumOver(ctx context.Context, gap int64, items, instances int, rule protocol.Balance) (base time.Duration, sums [len(paperWorkers)]map[kind]time.Duration, err error) {
-	for i := range sums {
-		sums[i] = map[kind]time.Duration{}
+// totals are the times of a class, for one thread and for each number of workers.
+type totals struct {
+	base map[kind]time.Duration
+	runs [len(paperWorkers)]map[kind]time.Duration
+}
+
+func (s Study) sumOver(ctx context.Context, gap int64, items, instances int, rule protocol.Balance) (sums totals, err error) {
+	sums.base = map[kind]time.Duration{}
+	for i := range sums.runs {
+		sums.runs[i] = map[kind]time.Duration{}
 	}
 	for seed := range uint64(instances) {
 		trial, err := paperTrial(gap, items, seed+1, rule)
 		if err != nil {
-			return 0, sums, err
+			return sums, err
 		}
+		// A class's first run faults in the memory that the later ones reuse.
 		var t times
-		if err := s.compare(ctx, &t, trial, []way{{kind: alone}}); err != nil {
-			return 0, sums, err
+		bases := []way{{kind: alone}}
+		if seed == 0 {
+			bases = append(bases, bases...)
 		}
-		base += t.best[way{kind: alone}].time()
+		if err := s.compare(ctx, &t, trial, bases); err != nil {
+			return sums, err
+		}
+		sums.base[measured] += t.base(measured)
+		sums.base[modelled] += t.base(modelled)
 		for i, workers := range paperWorkers {
 			trial.Workers = workers
 			if err := s.compare(ctx, &t, trial, trial.ways(rule)); err != nil {
-				return 0, sums, err
+				return sums, err
 			}
 			for w, run := range t.best {
-				sums[i][w.kind] += run.time()
+				sums.runs[i][w.kind] += run.time()
 			}
 		}
 	}
-	return base, sums, nil
+	return sums, nil
 }
 
 func paperTrial(gap int64, items int, seed uint64, rule protocol.Balance) (Trial, error) {

@@ -34,11 +34,19 @@ type Trial struct {
 type Run struct {
 	protocol.Outcome
 	Split Split
+	// Processor is the processor time of a run alone, where the system tells it.
+	Processor time.Duration
 }
 
 // alone solves on one thread, with no messaging.
 func (t Trial) alone(ctx context.Context) (Run, error) {
-	return t.solve(ctx, coordinator.Workers{}, coordinator.Config{})
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	start, _ := threadTime() // without it nothing is modelled
+	run, err := t.solve(ctx, coordinator.Workers{}, coordinator.Config{})
+	end, _ := threadTime()
+	run.Processor = end - start
+	return run, err
 }
 
 // measure solves on workers over loopback TCP, for the wall time.

@@ -49,9 +49,9 @@ func (s Study) Scale(ctx context.Context, trial Trial, workers []int, rules []pr
 		if err := s.compare(ctx, &t, trial, append([]way{{kind: alone}}, ways...)); err != nil {
 			return err
 		}
-		base, power := t.best[way{kind: alone}].time(), float64(trial.Workers)-float64(min(trial.Slow, trial.Workers))/2
+		power := float64(trial.Workers) - float64(min(trial.Slow, trial.Workers))/2
 		for _, w := range ways {
-			run := t.best[w]
+			run, base := t.best[w], t.base(w.kind)
 			cells := []any{trial.Workers, w.rule, w.kind, describe.Duration(base), describe.Duration(run.time()), percent(float64(base), power*float64(run.time()))}
 			for _, part := range []time.Duration{run.Split.Merging, run.Split.Coding, run.Split.Waiting, run.Split.Balancing, run.Split.Serial} {
 				cells = append(cells, map[kind]string{modelled: percent(float64(part), float64(run.time()))}[w.kind])

@@ -67,3 +67,11 @@ func (t *times) run(ctx context.Context, w way, trial Trial, link Link) (err err
 }
 
 func (r Run) time() time.Duration { return cmp.Or(r.Split.Total(), r.Elapsed) }
+
+// base returns the time of one thread, on the clock that a kind of run is timed by.
+func (t *times) base(k kind) time.Duration {
+	if k == modelled {
+		return t.best[way{kind: alone}].Processor
+	}
+	return t.best[way{kind: alone}].Elapsed
+}

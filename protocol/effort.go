@@ -1,0 +1,15 @@
+package protocol
+
+import "time"
+
+// Effort is what a command or a stage cost one peer.
+type Effort struct {
+	Merging, Coding, Waiting time.Duration
+	// Encoding is the part of Coding that went on the pairs sent, and Interior
+	// the part of Merging that needed no pairs from others.
+	Encoding, Interior time.Duration
+
+	PairsSent, BytesSent, BytesReceived, FramesSent, FramesReceived int64
+	// BytesLate is the part of BytesSent that had no credit before the interior.
+	BytesLate int64
+}
