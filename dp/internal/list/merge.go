@@ -3,6 +3,8 @@ package list
 import (
 	"unsafe"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/kernel"
 )
@@ -31,6 +33,9 @@ type merger struct {
 	// narrowRun is minNarrowRun, but less in tests. strideLength is how many
 	// pairs the wide kernel was last given.
 	narrowRun, strideLength int
+
+	// Processors fetch lines in twos, and the next thread's merger follows.
+	_ [2]cpu.CacheLinePad
 }
 
 // run merges the task's sources into its output, and releases them.
