@@ -33,55 +33,89 @@ func UnpackGaps(keys []uint64, src []byte, key uint64) (gaps, size int) {
 }
 
 func packPortable(dst []byte, keys []uint64) (gaps, size int) {
+	var group [GroupGaps]uint32
 	for count := GroupGaps; count == GroupGaps; gaps += count {
-		var weights, profits [GroupGaps]uint32
+		most := max(min(GroupGaps, len(keys)-gaps-1, (len(dst)-size-1)/maxWidth), 0)
 		var all uint32
-		most := min(GroupGaps, len(keys)-gaps-1, (len(dst)-size-1)/maxWidth)
-		for count = 0; count < most; count++ {
-			gap := keys[gaps+count+1] - keys[gaps+count]
-			weight, profit := -uint32(gap>>32), uint32(gap)
-			if weight|profit > maxGap {
-				break
-			}
-			weights[count], profits[count], all = weight, profit, all|weight|profit
-		}
-		if count == 0 {
+		if count, all = measureGaps(group[:most], keys[gaps:]); count == 0 {
 			break
 		}
 		width := 1 << (bit(all >= 1<<4) + bit(all >= 1<<8))
 		dst[size] = byte(width<<4 | (count - 1))
-		size++
-		for i := range count {
-			binary.LittleEndian.PutUint32(dst[size:], weights[i]|profits[i]<<(4*width&31))
-			size += width
-		}
+		writeGaps(dst[size+1:], group[:count], width)
+		size += 1 + width*count
 	}
 	return gaps, size
+}
+
+// measureGaps fills in gaps at the greatest width, up to the first that is too
+// long. It returns their number, and all their halves' bits.
+func measureGaps(gaps []uint32, keys []uint64) (count int, all uint32) {
+	previous := keys[0]
+	for i, key := range keys[1:][:len(gaps)] {
+		weight, profit := -uint32((key-previous)>>32), uint32(key-previous)
+		if weight|profit > maxGap {
+			return i, all
+		}
+		gaps[i], all, previous = weight|profit<<16, all|weight|profit, key
+	}
+	return len(gaps), all
+}
+
+func writeGaps(dst []byte, gaps []uint32, width int) {
+	switch width {
+	case 1:
+		for i, gap := range gaps {
+			dst[i] = byte(gap | gap>>12)
+		}
+	case 2:
+		for i, gap := range gaps {
+			binary.LittleEndian.PutUint16(dst[2*i:], uint16(gap|gap>>8))
+		}
+	default:
+		for i, gap := range gaps {
+			binary.LittleEndian.PutUint32(dst[4*i:], gap)
+		}
+	}
 }
 
 func unpackPortable(keys []uint64, src []byte, key uint64) (gaps, size int) {
 	for size < len(src) {
 		width, count := int(src[size]>>4), int(src[size]&15)+1
 		group := src[size+1:]
-		if width != 1 && width != 2 && width != 4 || width*count > len(group) || gaps+count > len(keys) {
+		if width*count > len(group) || gaps+count > len(keys) || !readGaps(keys[gaps:][:count], group, width, key) {
 			break
 		}
-		if len(group) < maxWidth*count { // every gap is read at the greatest width
-			var padded [maxWidth * GroupGaps]byte
-			copy(padded[:], group)
-			group = padded[:]
-		}
-		half := uint64(1)<<(4*width) - 1
-		for i := range count {
-			gap := uint64(binary.LittleEndian.Uint32(group[i*width:]))
-			weight, profit := gap&half, gap>>(4*width&31)&half
-			if weight == 0 || profit == 0 {
-				return gaps, size
-			}
-			key += profit - weight<<32
-			keys[gaps+i] = key
-		}
 		gaps, size = gaps+count, size+1+width*count
+		key = keys[gaps-1]
 	}
 	return gaps, size
+}
+
+// readGaps writes the keys of one group, and reports whether it is sound.
+func readGaps(keys []uint64, src []byte, width int, key uint64) bool {
+	// A half that is zero sets the sign of zeros.
+	var zeros int64
+	next := func(weight, profit uint64) uint64 {
+		key, zeros = key+profit-weight<<32, zeros|int64(weight*profit-1)
+		return key
+	}
+	switch width {
+	case 1:
+		for i, gap := range src[:len(keys)] {
+			keys[i] = next(uint64(gap&15), uint64(gap>>4))
+		}
+	case 2:
+		for i := range keys {
+			keys[i] = next(uint64(src[2*i]), uint64(src[2*i+1]))
+		}
+	case 4:
+		for i := range keys {
+			gap := binary.LittleEndian.Uint32(src[4*i:])
+			keys[i] = next(uint64(gap&maxGap), uint64(gap>>16))
+		}
+	default:
+		return false
+	}
+	return zeros >= 0
 }
