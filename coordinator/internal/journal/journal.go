@@ -22,16 +22,6 @@ import (
 // ErrDiverged reports a journal that is not this search's.
 var ErrDiverged = errors.New("the checkpoint is of a different search")
 
-// entry is one call on a list, and its answer.
-type entry struct {
-	// Call is a hash of the call and its arguments.
-	Call    int64
-	Summary *dp.Summary
-	Match   *dp.Match
-	Moved   []bool
-	Traced  bool
-}
-
 // Hooks are the calls that a journal makes.
 type Hooks struct {
 	// Load returns a list as it was saved.
@@ -90,14 +80,14 @@ func (s *Space) answer(call hash, live func(*entry) error) (e entry, err error) 
 	switch {
 	case s.err != nil:
 	case s.Replaying():
-		if s.unread, err = pack.DecodePrefix(s.unread, &e); err != nil || e.Call != int64(call) {
+		if s.unread, err = pack.DecodePrefix(s.unread, &e); err != nil || e.Seal != e.seal(call) {
 			s.err = ErrDiverged
 		}
 	case s.awaitsLoad():
 		s.err = ErrDiverged
 	default:
-		e.Call = int64(call)
 		if s.err = live(&e); s.err == nil {
+			e.Seal = e.seal(call)
 			s.data = pack.Compact(s.data, &e)
 		}
 	}
@@ -194,21 +184,4 @@ func (l *list) Close() {
 	if delete(l.space.open, l.id); l.inner != nil {
 		l.inner.Close()
 	}
-}
-
-// hash tells calls apart. It is part of the stored format.
-type hash uint64
-
-func (h hash) add(values ...int64) hash {
-	for _, value := range values {
-		h = (h ^ h>>29 ^ hash(value)) * 0x9e3779b97f4a7c15
-	}
-	return h
-}
-
-func (h hash) pairs(pairs []dp.Pair) hash {
-	for _, pair := range pairs {
-		h = h.add(pair.W, pair.P)
-	}
-	return h
 }

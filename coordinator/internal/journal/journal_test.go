@@ -48,6 +48,9 @@ func search(t *testing.T, problem dp.Problem, method dp.Method, from saved) (_ *
 	space = New(untraceables{engine}, from.Journal, Hooks{
 		Resuming: func() {},
 		Load: func(_ context.Context, id int64, spec dp.Spec) (dp.List, error) {
+			if from.Lists[id] == nil {
+				return nil, ErrDiverged
+			}
 			l := engine.Empty(spec)
 			return untraceable{l}, l.Fill(from.Lists[id])
 		},
@@ -66,7 +69,7 @@ func search(t *testing.T, problem dp.Problem, method dp.Method, from saved) (_ *
 	return solution, checkpoints, err
 }
 
-func problem(t *testing.T, seed uint64) dp.Problem {
+func problem(t testing.TB, seed uint64) dp.Problem {
 	return rig.Problem(t, "jooken", 36, seed, func(s *instance.Spec) { s.Groups = 7 })
 }
 
@@ -85,6 +88,18 @@ func TestASearchResumesFromEveryStage(t *testing.T) {
 		if _, _, err := search(t, problem(t, 2), method, checkpoints[9]); !errors.Is(err, ErrDiverged) {
 			t.Errorf("%s on another problem: %v", method, err)
 		}
+	}
+}
+
+func TestADamagedAnswerIsRefused(t *testing.T) {
+	_, checkpoints, _ := search(t, problem(t, 1), "list", saved{})
+	var first entry
+	from := checkpoints[3]
+	rest := rig.Must(pack.DecodePrefix(from.Journal, &first))(t)
+	first.Summary.Len = 0
+	from.Journal = append(pack.Compact(nil, &first), rest...)
+	if _, _, err := search(t, problem(t, 1), "list", from); !errors.Is(err, ErrDiverged) {
+		t.Fatal(err)
 	}
 }
 
@@ -108,4 +123,23 @@ func TestGoldenJournalsResume(t *testing.T) {
 			t.Errorf("%s: %+v after %d more stages, %v", method, got, len(rest), err)
 		}
 	}
+}
+
+// FuzzJournal requires that a damaged journal ends in an error, or in the optimum.
+func FuzzJournal(f *testing.F) {
+	p := problem(f, 1)
+	optimum := rig.Optimum(f, p)
+	for i, method := range methods {
+		var from saved
+		data, err := os.ReadFile("testdata/v1/" + string(method))
+		if err := errors.Join(err, pack.Decode(data, &from)); err != nil {
+			f.Fatal(err)
+		}
+		f.Add(uint8(i), from.Journal)
+	}
+	f.Fuzz(func(t *testing.T, method uint8, journal []byte) {
+		if got, _, err := search(t, p, methods[int(method)%len(methods)], saved{Journal: journal}); err == nil && got.Profit != optimum {
+			t.Fatalf("%+v", got)
+		}
+	})
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/knapsack/knapsack/internal/pack"
 )
 
 type packet struct {
@@ -88,6 +90,38 @@ func TestMessagesArriveOnceAndInOrder(t *testing.T) {
 			}
 			if held := len(receiver.inbox) * MinWindow / 12; round > 5000 || held > MinWindow*5/4 {
 				t.Fatalf("round %d: %d taken, %d bytes waiting", round, taken, held)
+			}
+		}
+	})
+}
+
+// FuzzPackets requires that no run of headers makes a peer count what it never
+// sent, or deliver more than it was given.
+func FuzzPackets(f *testing.F) {
+	var seed []byte
+	for _, h := range []header{{0, part, 1, 0, 0}, {0, data, 2, 1, 5}, {0, probe, 9, 2, 9}, {0, nak, 2, 3, 15}} {
+		seed = pack.Compact(seed, h)
+	}
+	f.Add(seed)
+	f.Fuzz(func(t *testing.T, stream []byte) {
+		var e end
+		for range 3 {
+			e.send(data, []byte("hello"))
+		}
+		for given := int64(1); ; given++ {
+			var h header
+			var err error
+			if stream, err = pack.DecodePrefix(stream, &h); err != nil {
+				return
+			}
+			if e.plausible(h) {
+				e.handle(h, []byte{1}, func([]byte) {})
+			}
+			for len(e.inbox) > 0 {
+				e.take(MinWindow)
+			}
+			if e.outstandingBytes() < 0 || e.outstandingBytes() > e.sentBytes || e.consumedBytes > given {
+				t.Fatalf("after %+v: %+v", h, e.peer)
 			}
 		}
 	})

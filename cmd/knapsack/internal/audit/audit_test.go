@@ -8,12 +8,33 @@ import (
 	"github.com/knapsack/knapsack/instance"
 )
 
+var in = &instance.Instance{
+	Capacity: 5, Profits: []int64{55, 70, 1}, Weights: []int64{2, 3, 9}, ProfitDecimals: 1, Names: []string{"tent", "van", "anvil"},
+}
+
+const result = `{"status":"optimal","profit":12.5,"weight":5,"capacity":5,"upper_bound":12.50,
+	"items":[{"index":0,"count":1},{"index":1,"name":"van","count":1}],"format_version":1}`
+
+// FuzzClaim requires that whatever passes the audit is a selection that fits.
+func FuzzClaim(f *testing.F) {
+	f.Add(result)
+	f.Fuzz(func(t *testing.T, text string) {
+		claims, _ := resultjson.Read(strings.NewReader(text))
+		for _, claim := range claims {
+			if _, err := Check(in, claim); err != nil {
+				continue
+			}
+			var weight int64
+			for _, item := range claim.Items {
+				if weight += in.Weights[*item.Index]; *item.Count != 1 || weight > in.Capacity {
+					t.Fatalf("%s passed", text)
+				}
+			}
+		}
+	})
+}
+
 func TestEveryAlterationIsCaught(t *testing.T) {
-	in := &instance.Instance{
-		Capacity: 5, Profits: []int64{55, 70, 1}, Weights: []int64{2, 3, 9}, ProfitDecimals: 1, Names: []string{"tent", "van", "anvil"},
-	}
-	const result = `{"status":"optimal","profit":12.5,"weight":5,"capacity":5,"upper_bound":12.50,
-		"items":[{"index":0,"count":1},{"index":1,"name":"van","count":1}],"format_version":1}`
 	check := func(text string) error {
 		claims, err := resultjson.Read(strings.NewReader(text))
 		if err == nil {

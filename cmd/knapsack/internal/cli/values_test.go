@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"math"
 	"testing"
 	"time"
 )
@@ -25,6 +26,27 @@ func TestFlagValues(t *testing.T) {
 		"", "2", "-1GiB", "1,5GiB", "9EiB", "lots")
 	testSyntax(t, duration, map[string]time.Duration{"30": 30 * time.Second, "1h30m": 90 * time.Minute, "0": 0},
 		"", ".", "-1s", "soon")
+}
+
+// FuzzFlagValues requires that whatever is taken is in range.
+func FuzzFlagValues(f *testing.F) {
+	for _, text := range []string{"0.01%", "1e-4", "1.5 GiB", "1h30m", "30"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if v, err := share.parse(text); err == nil && (math.IsNaN(v) || v < 0 || v >= 1) {
+			t.Errorf("a share of %v", v)
+		}
+		if v, err := byteSize.parse(text); err == nil && v != 0 && v < 1e6 {
+			t.Errorf("a size of %v", v)
+		}
+		if v, err := period.parse(text); err == nil && v < time.Millisecond {
+			t.Errorf("a period of %v", v)
+		}
+		if v, err := gigabits.parse(text); err == nil && (math.IsNaN(v) || math.IsInf(v, 0) || v <= 0) {
+			t.Errorf("a bandwidth of %v", v)
+		}
+	})
 }
 
 func TestRoomForLists(t *testing.T) {
