@@ -118,6 +118,20 @@ func TestSpeedsFillInTheUnmeasured(t *testing.T) {
 	}
 }
 
+func TestOneSlowStageIsDoubtedAndTwoAreBelieved(t *testing.T) {
+	var meter Speedometer
+	speedAfter := func(stages int, took time.Duration) float64 {
+		for range stages {
+			meter.Observe(1000, took)
+		}
+		return Speeds([]*Speedometer{&meter}, []int64{1})[0]
+	}
+	speedAfter(100, time.Second)
+	if one, two := speedAfter(1, 20*time.Second), speedAfter(1, 20*time.Second); one < 950 || two > 550 {
+		t.Fatalf("from 1000 pairs a second to %v, and then %v", one, two)
+	}
+}
+
 func TestWasteAndMoved(t *testing.T) {
 	held, wanted := []int64{60, 30, 0}, []int64{30, 30, 30}
 	if waste, moved := Waste(held, wanted, []Worker{{Speed: 1}, {Speed: 1}, {Speed: 1}}), Moved(held, wanted); waste != 0.5 || moved != 60 {

@@ -79,23 +79,26 @@ func Moved(held, wanted []int64) (most int64) {
 const (
 	// forgetting is how much of its weight a stage keeps with each later stage.
 	forgetting = 0.95
-	// A stage counts as at most this many times slower than expected. One that
-	// was interrupted says little of the next.
+	// A stage counts as at most this many times slower than the mean, or than the
+	// stage before. One that was interrupted says little of the next.
 	mostSurprise = 1.5
 )
 
 // Speedometer measures a worker. Long stages count for more than short ones,
 // whose time is mostly overhead.
-type Speedometer struct{ pairs, seconds float64 }
+type Speedometer struct{ pairs, seconds, lastPerPair float64 }
 
 // Observe takes in a stage.
 func (s *Speedometer) Observe(pairs int64, took time.Duration) {
-	if seconds := took.Seconds(); pairs > 0 {
-		if s.seconds > 0 {
-			seconds = min(seconds, mostSurprise*s.seconds/s.pairs*float64(pairs))
-		}
-		s.pairs, s.seconds = forgetting*s.pairs+float64(pairs), forgetting*s.seconds+seconds
+	if pairs <= 0 {
+		return
 	}
+	seconds := took.Seconds()
+	if s.seconds > 0 {
+		seconds = min(seconds, mostSurprise*max(s.seconds/s.pairs, s.lastPerPair)*float64(pairs))
+	}
+	s.pairs, s.seconds = forgetting*s.pairs+float64(pairs), forgetting*s.seconds+seconds
+	s.lastPerPair = took.Seconds() / float64(pairs)
 }
 
 // slowest keeps a worker from being starved by one bad measurement, after
