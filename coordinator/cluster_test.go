@@ -139,11 +139,7 @@ func (c *cluster) solve(problem dp.Problem, options ...knapsack.Option) (id stri
 func (c *cluster) check(problem dp.Problem, result knapsack.Result) {
 	c.Helper()
 	in := instance.Instance{Capacity: problem.Capacity, Profits: problem.Profits, Weights: problem.Weights}
-	var choices []instance.Choice
-	for _, item := range result.Items {
-		choices = append(choices, instance.Choice(item))
-	}
-	profit, weight, err := in.Check(choices)
+	profit, weight, err := in.Check(result.Items)
 	if want := rig.Optimum(c, problem); err != nil || result.Status != knapsack.Optimal || profit != want || result.Profit != want || result.Weight != weight {
 		c.Errorf("%s with profit %d, items worth %d (%v); want %d", result.Status, result.Profit, profit, err, want)
 	}

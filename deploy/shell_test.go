@@ -102,11 +102,7 @@ func (p puzzle) problem() knapsack.Problem {
 
 func (p puzzle) verify(t *testing.T, result knapsack.Result) {
 	t.Helper()
-	var choices []instance.Choice
-	for _, item := range result.Items {
-		choices = append(choices, instance.Choice(item))
-	}
-	profit, weight, err := p.Check(choices)
+	profit, weight, err := p.Check(result.Items)
 	check(t, err)
 	if result.Status != knapsack.Optimal || result.Profit != p.optimum || profit != p.optimum || weight != result.Weight {
 		t.Fatalf("%s with profit %d and weight %d, but the items sum to %d and %d, and the optimum is %d",

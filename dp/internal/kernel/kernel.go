@@ -21,9 +21,11 @@ const (
 	// SlopeBits is the width of Job.Alpha and Job.Beta.
 	SlopeBits = 31
 
-	// NarrowHalf and NarrowSlopeBits are the tighter limits of [Kernel.Narrow].
-	// The high half may exceed MinHigh by NarrowHalf.
-	NarrowHalf, NarrowSlopeBits = 1<<15 - 1, 29
+	// NarrowHalf bounds, for [Kernel.Narrow], the low half and what the high half
+	// exceeds MinHigh by.
+	NarrowHalf = 1<<15 - 1
+	// NarrowSlopeBits is its SlopeBits.
+	NarrowSlopeBits = 29
 )
 
 // Job is one call of a kernel.

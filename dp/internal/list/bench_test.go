@@ -112,3 +112,34 @@ func BenchmarkFrame(b *testing.B) {
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(summary.Len), "ns/pair")
 	b.ReportMetric(float64(size)/float64(summary.Len), "bytes/pair")
 }
+
+// BenchmarkBandwidth runs stages on a list too long for any cache, in turns with
+// copying as many bytes, which no stage could beat.
+func BenchmarkBandwidth(b *testing.B) {
+	const length = 32 << 20
+	e := NewEngine(1, 0)
+	defer e.Close()
+	l, piece := e.Empty(Spec{}), make([]Pair, 1<<16)
+	for w := int64(0); w < length; w += int64(len(piece)) {
+		for i := range piece {
+			piece[i] = Pair{w + int64(i), w + int64(i)}
+		}
+		if err := l.Push(piece); err != nil {
+			b.Fatal(err)
+		}
+	}
+	from, to := slices.Repeat([]uint64{1}, length), slices.Repeat([]uint64{2}, length)
+	var copying, merging time.Duration
+	for b.Loop() {
+		start := time.Now()
+		copy(to, from)
+		copied := time.Now()
+		if _, err := l.Extend(background, []Step{{Move: Pair{length / 50, length / 50}, MaxWeight: length - 1}}); err != nil {
+			b.Fatal(err)
+		}
+		copying, merging = copying+copied.Sub(start), merging+time.Since(copied)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(merging)/float64(b.N)/(2*length), "ns/pair")
+	b.ReportMetric(float64(merging)/float64(copying), "x-copy")
+}
