@@ -49,11 +49,14 @@ func pop(pages *[]*Page) *Page {
 	return page
 }
 
+// cachedPages is enough that pages seldom pass, with their data, to another core.
+const cachedPages = 16
+
 // Cache is one thread's door to an arena. It writes next on the page that it
 // read last, which is still in that core's cache.
 type Cache struct {
 	Arena *Arena
-	free  [2][4]*Page
+	free  [2][cachedPages]*Page
 	held  [2]int
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"time"
@@ -52,6 +53,7 @@ func (f *studyFlags) define(cmd *cobra.Command, repeat int) {
 func (f *studyFlags) run(ctx context.Context, study func(context.Context, scaling.Study) error) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
+	debug.SetGCPercent(gcPercent) // as in the services that a study stands for
 	const bytesPerGigabit = 1e9 / 8
 	link := scaling.Link{Latency: f.latency, Bandwidth: f.bandwidth * bytesPerGigabit, Broker: f.broker * bytesPerGigabit, Toll: f.toll}
 	err := study(ctx, scaling.Study{Out: os.Stdout, Link: link, Repeat: f.repeat})
