@@ -50,6 +50,8 @@ func TestOneBroker(t *testing.T) {
 	}
 	runInTurn(t, "kill a worker of a two-list run", func(t *testing.T) { killWorker(t, s.midJob(t, hard(t), knapsack.TwoList)) })
 
+	// Later steps keep this setting, or they would replace the workers too.
+	const newSetting = "WORKER_MEMORY=3g"
 	for _, fault := range []struct {
 		name   string
 		strike func(*testing.T, *job)
@@ -99,18 +101,18 @@ func TestOneBroker(t *testing.T) {
 			s.run(t, "deploy/cluster", "up")
 			j.finish(newAttempt)
 		}},
-		{"scale up", func(t *testing.T, j *job) {
-			s.run(t, "env", "WORKERS="+strconv.Itoa(workers+1), "deploy/cluster", "up")
-			j.awaitHolders(workers+1, j.struck)
-			j.finish(sameAttempt)
-		}},
 		{"replace the workers with new settings", func(t *testing.T, j *job) {
 			old := s.containers(t, "worker")
-			s.run(t, "env", "WORKER_MEMORY=3g", "deploy/cluster", "up")
+			s.run(t, "env", newSetting, "deploy/cluster", "up")
 			j.finish(eitherAttempt)
 			if now := s.containers(t, "worker"); slices.Contains(old, now[0]) {
 				t.Errorf("%s was not replaced", now[0])
 			}
+		}},
+		{"scale up", func(t *testing.T, j *job) {
+			s.run(t, "env", newSetting, "WORKERS="+strconv.Itoa(workers+1), "deploy/cluster", "up")
+			j.awaitHolders(workers+1, j.struck)
+			j.finish(sameAttempt)
 		}},
 	} {
 		runInTurn(t, fault.name, func(t *testing.T) { fault.strike(t, s.midJob(t, p, knapsack.List)) })
