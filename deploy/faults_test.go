@@ -3,7 +3,6 @@
 package deploy
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,7 +17,7 @@ import (
 // steady is for the list method, whose stages on it are many and all long.
 func steady(t *testing.T) puzzle {
 	spec := instance.DefaultSpec()
-	spec.Items, spec.Gap = 1200, 10
+	spec.Items, spec.Gap = 1600, 10
 	return newPuzzle(t, spec)
 }
 
@@ -102,11 +101,10 @@ func TestOneBroker(t *testing.T) {
 			j.finish(newAttempt)
 		}},
 		{"replace the workers with new settings", func(t *testing.T, j *job) {
-			old := s.containers(t, "worker")
 			s.run(t, "env", newSetting, "deploy/cluster", "up")
 			j.finish(eitherAttempt)
-			if now := s.containers(t, "worker"); slices.Contains(old, now[0]) {
-				t.Errorf("%s was not replaced", now[0])
+			if limit := s.docker(t, "inspect", "--format={{.HostConfig.Memory}}", worker); limit != strconv.FormatInt(3<<30, 10) {
+				t.Errorf("a worker's memory limit is still %s", limit)
 			}
 		}},
 		{"scale up", func(t *testing.T, j *job) {
