@@ -49,8 +49,7 @@ func avx512() {
 		for i := range keys {
 			keys[i] = k.blankHopeless(keys[i], inRange[i])
 		}
-		even, odd := exchange(keys[0], keys[2]), exchange(keys[1], keys[3])
-		sorted := sortSixteen(halves{{even[0], odd[0]}, {even[1], odd[1]}})
+		sorted := sortWords(keys, exchange)
 		for half, kept := range k.undominated(sorted) {
 			k.store(sorted[half], kept)
 		}
@@ -116,22 +115,10 @@ func exchange(x, y reg.VecVirtual) zmmPair {
 	return zmmPair{zmm(asm.VPMAXUQ, x, y), zmm(asm.VPMINUQ, x, y)}
 }
 
-// sortSixteen sorts bitonic halves, descending, into the lanes of sortedLane.
-func sortSixteen(keys halves) halves {
-	keys.exchange(exchange)
-	for _, selectors := range [][2]op.U8{{0x44, 0xee}, {0x88, 0xdd}} {
-		keys.shuffle(asm.VSHUFI64X2, asm.VSHUFI64X2, selectors[0], selectors[1])
-		keys.exchange(exchange)
-	}
-	keys.shuffle(asm.VPUNPCKLQDQ, asm.VPUNPCKHQDQ)
-	keys.exchange(exchange)
-	return keys
-}
-
 // undominated marks, by rank, the keys whose profit beats all before them.
 func (k wideKernel) undominated(keys halves) (kept [2]reg.OpmaskVirtual) {
 	profits := zmmPair{pick(k.lowHalves, keys[0]), pick(k.lowHalves, keys[1])}
-	for i, running := range prefixMaxima(profits, asm.VPMAXUD, k.zero) {
+	for i, running := range prefixes(profits, asm.VPMAXUD, k.zero) {
 		before := zmm(asm.VPMAXUD, k.best, zmm(asm.VALIGND, op.U8(15), k.zero, running))
 		asm.VPMAXUD(zmm(asm.VPERMD, running, k.lastLane), k.best, k.best)
 		kept[i] = mask(asm.VPCMPUD, greater, before, profits[i])

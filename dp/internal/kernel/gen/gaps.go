@@ -103,12 +103,6 @@ func unpackGaps() {
 	for i, width := range widths {
 		halves[i] = everyLane(1<<(4*width) - 1)
 	}
-	sums := func(gaps reg.VecVirtual) reg.VecVirtual {
-		for lanes := 1; lanes < groupGaps; lanes *= 2 {
-			gaps = zmm(asm.VPADDD, gaps, zmm(asm.VALIGND, op.U8(groupGaps-lanes), zero, gaps))
-		}
-		return gaps
-	}
 	c.loop(groupGaps, func() {
 		for i, load := range []func(...op.Op){asm.VPMOVZXBD, asm.VPMOVZXWD, asm.VMOVDQU32} {
 			other := fmt.Sprint("not", widths[i])
@@ -117,7 +111,8 @@ func unpackGaps() {
 			gaps := zmm(load, c.byte(1))
 			weights, profits := zmm(asm.VPANDD, halves[i], gaps), zmm(asm.VPSRLD, op.U8(4*widths[i]), gaps)
 			jumpIfAny(mask(asm.VPCMPEQD, zero, zmm(asm.VPMINUD, weights, profits)), "done")
-			distances := zmmPair{sums(profits), zmm(asm.VPSUBD, sums(weights), zero)}
+			sums := prefixes(zmmPair{profits, weights}, asm.VPADDD, zero)
+			distances := zmmPair{sums[0], zmm(asm.VPSUBD, sums[1], zero)}
 			var keys zmmPair
 			for half := range keys {
 				keys[half] = zmm(asm.VPADDQ, key, pick(interleave[half], distances))

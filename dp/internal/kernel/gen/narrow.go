@@ -24,7 +24,7 @@ type narrowKernel struct {
 	hasLine                                        reg.Register
 }
 
-// narrowLane says where [sortThirtyTwo] leaves the key of a rank.
+// narrowLane says where [sortNarrow] leaves the key of a rank.
 func narrowLane(rank int) int {
 	bit := func(n int) int { return rank >> n & 1 }
 	return 16*bit(0) + 8*bit(3) + 4*bit(4) + 2*bit(1) + bit(2)
@@ -62,8 +62,7 @@ func narrow() {
 			k.blankHopeless(sixteen)
 		}
 		asm.Label("hopeful")
-		even, odd := exchange32(keys[0], keys[2]), exchange32(keys[1], keys[3])
-		sorted := sortThirtyTwo(halves{{even[0], odd[0]}, {even[1], odd[1]}})
+		sorted := sortNarrow(keys)
 		k.store(sorted, k.undominated(sorted))
 	})
 }
@@ -140,18 +139,12 @@ func exchange32(x, y reg.VecVirtual) zmmPair {
 	return zmmPair{zmm(asm.VPMAXUD, x, y), zmm(asm.VPMINUD, x, y)}
 }
 
-// sortThirtyTwo sorts bitonic halves, descending, into the lanes of [narrowLane].
-func sortThirtyTwo(keys halves) halves {
-	level := func(shuffle func(...op.Op), selectors ...op.Op) {
-		keys.shuffle(shuffle, shuffle, selectors...)
-		keys.exchange(exchange32)
-	}
+// sortNarrow sorts a bitonic window, descending, into the lanes of [narrowLane].
+// With two keys to a word, it takes one more level than [sortWords].
+func sortNarrow(window zmmWindow) halves {
+	keys := sortWords(window, exchange32)
+	keys.shuffle(asm.VSHUFPS, asm.VSHUFPS, op.U8(0x88), op.U8(0xdd))
 	keys.exchange(exchange32)
-	level(asm.VSHUFI64X2, op.U8(0x44), op.U8(0xee))
-	level(asm.VSHUFI64X2, op.U8(0x88), op.U8(0xdd))
-	keys.shuffle(asm.VPUNPCKLQDQ, asm.VPUNPCKHQDQ)
-	keys.exchange(exchange32)
-	level(asm.VSHUFPS, op.U8(0x88), op.U8(0xdd))
 	return keys
 }
 
@@ -165,7 +158,7 @@ func (k narrowKernel) undominated(keys halves) (kept [2]reg.OpmaskVirtual) {
 	for i := range running {
 		running[i] = zmm(asm.VPMAXUW, profits[i], zmm(asm.VPERMW, profits[i], k.previous))
 	}
-	running = prefixMaxima(running, asm.VPMAXUW, k.zero)
+	running = prefixes(running, asm.VPMAXUW, k.zero)
 	for i := range kept {
 		before := asm.ZMM()
 		asm.VPERMW_Z(running[i], k.previous, k.allButFirst, before)

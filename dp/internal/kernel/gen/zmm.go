@@ -90,11 +90,26 @@ func (h *halves) shuffle(first, second func(...op.Op), selectors ...op.Op) {
 	}
 }
 
-// prefixMaxima gives each lane of 32 bits the maximum of it and those before it.
-func prefixMaxima(running zmmPair, maximum func(...op.Op), zero reg.VecVirtual) zmmPair {
+// sortWords sorts a bitonic window, descending, down to its 64-bit words. It
+// leaves those of each half in the lanes of sortedLane.
+func sortWords(window zmmWindow, exchange func(x, y reg.VecVirtual) zmmPair) halves {
+	even, odd := exchange(window[0], window[2]), exchange(window[1], window[3])
+	keys := halves{{even[0], odd[0]}, {even[1], odd[1]}}
+	keys.exchange(exchange)
+	for _, selectors := range [][2]op.U8{{0x44, 0xee}, {0x88, 0xdd}} {
+		keys.shuffle(asm.VSHUFI64X2, asm.VSHUFI64X2, selectors[0], selectors[1])
+		keys.exchange(exchange)
+	}
+	keys.shuffle(asm.VPUNPCKLQDQ, asm.VPUNPCKHQDQ)
+	keys.exchange(exchange)
+	return keys
+}
+
+// prefixes combines each lane of 32 bits with all those before it.
+func prefixes(running zmmPair, combine func(...op.Op), zero reg.VecVirtual) zmmPair {
 	for lanes := 1; lanes < 16; lanes *= 2 {
 		for i := range running {
-			running[i] = zmm(maximum, running[i], zmm(asm.VALIGND, op.U8(16-lanes), zero, running[i]))
+			running[i] = zmm(combine, running[i], zmm(asm.VALIGND, op.U8(16-lanes), zero, running[i]))
 		}
 	}
 	return running
