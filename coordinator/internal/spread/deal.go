@@ -64,7 +64,7 @@ func (l *List) speedometer(m *member) *balance.Speedometer {
 func (l *List) roomOn(m *member) int64 {
 	all := l.length()
 	for _, other := range l.space.lists {
-		if other != l && other.spread() {
+		if other != l && other.dealt {
 			all += other.length()
 		}
 	}

@@ -38,10 +38,8 @@ type List struct {
 	due          bool
 }
 
-func (l *List) spread() bool { return l.dealt }
-
 func (l *List) length() int64 {
-	if l.spread() {
+	if l.dealt {
 		return l.summary.Len
 	}
 	return l.local.Len()
@@ -50,7 +48,7 @@ func (l *List) length() int64 {
 // Extend implements [dp.List].
 func (l *List) Extend(ctx context.Context, steps []dp.Step) (summary dp.Summary, err error) {
 	var peak int64
-	for len(steps) > 0 && !l.spread() {
+	for len(steps) > 0 && !l.dealt {
 		if l.space.worthSpreading(l.local.Len()) {
 			err = l.dealOut(ctx)
 		} else {
@@ -71,7 +69,7 @@ func (l *List) Extend(ctx context.Context, steps []dp.Step) (summary dp.Summary,
 
 // Thin implements [dp.List].
 func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Summary, error) {
-	if !l.spread() {
+	if !l.dealt {
 		return l.local.Thin(ctx, bucketBits, floor)
 	}
 	start := time.Now()
@@ -90,15 +88,15 @@ func (l *List) Thin(ctx context.Context, bucketBits int, floor dp.Floor) (dp.Sum
 func (l *List) Join(ctx context.Context, other dp.List, capacity int64) (dp.Match, error) {
 	guest := other.(*List)
 	switch {
-	case !l.spread() && !guest.spread():
+	case !l.dealt && !guest.dealt:
 		return l.local.Join(ctx, guest.local, capacity)
-	case !l.spread() || guest.spread() && guest.length() > l.length():
+	case !l.dealt || guest.dealt && guest.length() > l.length():
 		match, err := guest.Join(ctx, l, capacity)
 		return dp.Match{A: match.B, B: match.A}, err
 	}
 	start, crew := time.Now(), l.space.crew
 	join := &protocol.Join{Partition: l.partition, Guest: guest.id, GuestSpec: guest.spec, GuestPartition: guest.partition, Capacity: capacity}
-	if !guest.spread() {
+	if !guest.dealt {
 		join.GuestPartition = protocol.Partition{{Peer: protocol.Coordinator}}
 	}
 	members := union(l.members, guest.members)
@@ -119,7 +117,7 @@ func (l *List) Join(ctx context.Context, other dp.List, capacity int64) (dp.Matc
 
 // Trace implements [dp.List].
 func (l *List) Trace(steps int, pair dp.Pair) (moved []bool, ok bool) {
-	if l.spread() || l.loaded {
+	if l.dealt || l.loaded {
 		return nil, false
 	}
 	return l.local.Trace(steps, pair)
@@ -127,7 +125,7 @@ func (l *List) Trace(steps int, pair dp.Pair) (moved []bool, ok bool) {
 
 // Close implements [dp.List].
 func (l *List) Close() {
-	if l.local.Close(); l.spread() && l.space.crew != nil {
+	if l.local.Close(); l.dealt && l.space.crew != nil {
 		l.command(l.space.crew.members, 0, protocol.Command{Drop: true})
 	}
 	l.space.lists = slices.DeleteFunc(l.space.lists, func(other *List) bool { return other == l })

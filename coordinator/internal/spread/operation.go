@@ -21,8 +21,7 @@ type Operation struct {
 
 // Part is one worker's part in an operation.
 type Part struct {
-	Worker string
-	Peer   protocol.Peer
+	Peer protocol.Peer
 	*protocol.Report
 }
 
@@ -38,7 +37,7 @@ func (s *Space) account(op Operation, members []*member, reports []*protocol.Rep
 			s.Traffic.Workers = max(s.Traffic.Workers, s.holders)
 		}
 		if s.config.Observe != nil {
-			op.Parts = append(op.Parts, Part{m.ID, m.peer, reports[i]})
+			op.Parts = append(op.Parts, Part{m.peer, reports[i]})
 		}
 	}
 	if s.config.Observe != nil {

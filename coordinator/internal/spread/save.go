@@ -12,7 +12,7 @@ import (
 
 // Save has each holder write its range, and returns the runs in order.
 func (l *List) Save(ctx context.Context, ranges store.Ranges, name string) (runs []protocol.Run, err error) {
-	if !l.spread() {
+	if !l.dealt {
 		if runs, err = ranges.Save(ctx, name, l.local); err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrStore, err)
 		}

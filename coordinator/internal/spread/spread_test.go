@@ -128,7 +128,7 @@ func (b *bench) followRandomSteps(r *rand.Rand) {
 		}
 		runs = b.extend(l, steps[:min(batch, len(steps))]...)
 	}
-	if !l.spread.(*List).spread() && l.spread.(*List).length() > 2*int64(b.workers) {
+	if !l.spread.(*List).dealt && l.spread.(*List).length() > 2*int64(b.workers) {
 		b.Fatal("the list never reached the workers")
 	}
 
