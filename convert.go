@@ -6,16 +6,23 @@ import (
 )
 
 func resultOf(outcome protocol.Outcome, items []dp.Choice) Result {
+	var ways []Way
+	if outcome.Accounts != nil {
+		ways = make([]Way, len(outcome.Accounts.Ways))
+		for i, way := range outcome.Accounts.Ways {
+			ways[i] = Way(way)
+		}
+	}
 	return Result{
 		Status: Status(outcome.Status), Profit: outcome.Search.Profit, Weight: outcome.Weight, UpperBound: outcome.Search.UpperBound,
 		LowerBound: outcome.Search.LowerBound, NoSelection: outcome.Search.NoSelection, Unmet: outcome.Search.Unmet,
-		Items: items, Elapsed: outcome.Elapsed, Stats: statsOf(outcome.Search, outcome.Traffic),
+		Items: items, Elapsed: outcome.Elapsed, Stats: statsOf(outcome.Search, outcome.Traffic), Ways: ways,
 	}
 }
 
 func statsOf(search dp.Progress, traffic protocol.Traffic) Stats {
 	return Stats{
-		Method: Method(search.Method), Stages: search.Stages, PeakPairs: search.PeakPairs,
+		Method: Method(search.Method), Stages: search.Stages, PeakPairs: search.PeakPairs, PeakBytes: search.PeakBytes,
 		Workers: int(traffic.Workers), PairsSent: traffic.PairsSent,
 		Rebalances: int(traffic.Rebalances), Recoveries: int(traffic.Recoveries),
 	}
@@ -25,7 +32,7 @@ func progressOf(p protocol.Progress) Progress {
 	progress := Progress{
 		Elapsed: p.Elapsed, Profit: p.Search.Profit, UpperBound: p.Search.UpperBound, Pairs: p.Search.Pairs,
 		Cover: p.Search.Cover, NoSelection: p.Search.NoSelection, LowerBound: p.Search.LowerBound,
-		PassDone: p.Search.PassDone, Stats: statsOf(p.Search, p.Traffic), Waiting: p.Waiting,
+		PassDone: p.Search.PassDone, Stats: statsOf(p.Search, p.Traffic), Waiting: p.Waiting, Way: p.Search.Way,
 	}
 	for _, load := range p.Loads {
 		progress.Loads = append(progress.Loads, Load(load))

@@ -153,10 +153,8 @@ func TestAllMethodsAgreeOnWorkers(t *testing.T) {
 		knapsack.List:    knapsack.Problem(rig.Problem(t, "paper", 300, 1)),
 		knapsack.Core:    knapsack.Problem(rig.Problem(t, "jooken", 60, 2, func(s *instance.Spec) { s.Groups = 10 })),
 		knapsack.TwoList: knapsack.Problem(rig.Problem(t, "jooken", 240, 2, func(s *instance.Spec) { s.Groups = 13 })),
-		// Here relaxed lists take turns with two that are on the workers.
-		knapsack.Auto: knapsack.Problem(rig.Problem(t, "jooken", 600, 2, func(s *instance.Spec) {
-			s.Groups, s.Epsilon, s.Fraction, s.Spread = 14, 0.001, 0.3, 300
-		})),
+		// Here relaxed lists and neighbourhoods take turns with lists that are on the workers.
+		knapsack.Auto: knapsack.Problem(rig.Problem(t, "paper", 70, 2, func(s *instance.Spec) { s.Range = 1e9 })),
 	}
 	server := natstest.Start(t)
 	for workers := 1; workers <= 3; workers++ {

@@ -15,7 +15,7 @@ import (
 type Method string
 
 const (
-	// Auto reduces the problem and lets Core and TwoList take turns. It is the default.
+	// Auto gives turns to every way of searching, by what each has lately gained. It is the default.
 	Auto Method = "auto"
 	// List merges every item into one list, with no bounds.
 	List Method = "list"

@@ -40,6 +40,22 @@ type Result struct {
 	// Elapsed covers solving and recovering the items.
 	Elapsed time.Duration
 	Stats   Stats
+	// Ways says where the time went: one entry for each way of searching that had a turn.
+	Ways []Way
+}
+
+// Way is what one way of searching cost. Their names and their number may change from release to release.
+type Way struct {
+	Name string
+	Time time.Duration
+	// Work is what decides the turns, in units of about a nanosecond on one thread.
+	Work int64
+	// Gains counts the times that it took a third off the gap between the best profit and the bound.
+	Gains int64
+	// PeakBytes is the most memory that it held at once.
+	PeakBytes int64
+	// OutOfMemory says that it gave up, since all the memory was too little for it.
+	OutOfMemory bool
 }
 
 // Choice is Count copies of the item at Index. It is the same type as the Choice
@@ -51,11 +67,11 @@ type Choice = struct {
 
 // Stats describes the work of a solve.
 type Stats struct {
-	// Method is the one that was last at work; never Auto.
+	// Method is the one whose kind of search was last at work; never Auto. [Result.Ways] says more.
 	Method Method
 	// Stages counts the items merged into any list.
 	Stages int64
-	// PeakPairs is the most pairs held at once, in all lists together.
+	// PeakPairs is the most pairs held at once, in all lists together. Relaxed lists and tables hold none.
 	PeakPairs int64
 	// Workers counts the workers that held pairs.
 	Workers int
@@ -65,6 +81,8 @@ type Stats struct {
 	Rebalances int
 	// Recoveries counts the times that the solve went on after a fault.
 	Recoveries int
+	// PeakBytes is the most memory that all ways of searching held at once.
+	PeakBytes int64
 }
 
 // Progress is the state of a solve that has not ended.
@@ -86,6 +104,8 @@ type Progress struct {
 	// Waiting says, in words, what keeps a job on a cluster from running.
 	// It is empty while the job runs; the other fields may be zero while not.
 	Waiting string
+	// Way names the way of searching that has had most of the work so far.
+	Way string
 }
 
 // Load is one worker's share of the pairs.

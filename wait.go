@@ -110,13 +110,15 @@ func (w *waiter) listen(ctx context.Context) (heard bool) {
 	defer cancel()
 	for {
 		msg, err := w.progress.NextMsgWithContext(ctx)
-		if errors.Is(err, nats.ErrSlowConsumer) || err == nil && pack.Decode(msg.Data, &w.latest) != nil {
+		// A message leaves out its empty fields, so it must not be decoded over the last.
+		var progress protocol.Progress
+		if errors.Is(err, nats.ErrSlowConsumer) || err == nil && pack.Decode(msg.Data, &progress) != nil {
 			continue
 		}
-		if err != nil || w.latest.Ended {
-			return heard || w.latest.Ended
+		if err != nil || progress.Ended {
+			return heard || progress.Ended
 		}
-		heard = true
+		heard, w.latest = true, progress
 		w.report(w.latest)
 	}
 }

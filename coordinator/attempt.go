@@ -42,6 +42,7 @@ func (a *attempt) run() (err error) {
 		return err
 	}
 	j.mostMemory = max(j.mostMemory, service.roster.Memory())
+	j.noteEarlierWays()
 
 	ctx, stop := j.stopwatch.start(j.wanted, j.options.TimeLimit)
 	defer stop()
@@ -83,7 +84,13 @@ func (a *attempt) search(ctx context.Context, engine *dp.Engine) error {
 		}
 		return a.space.Adopt(ctx, spec, saved)
 	}
-	return a.coordinate(ctx, engine, handedOver.Journal, journal.Hooks{Load: adopt, Resuming: func() {}})
+	a.job.noteEarlierWays()
+	err = a.coordinate(ctx, engine, handedOver.Journal, journal.Hooks{Load: adopt, Resuming: func() {}})
+	if errors.Is(err, journal.ErrDiverged) {
+		// The worker's build searches otherwise than this one, and would do so again.
+		a.job.request.Coordinated = true
+	}
+	return err
 }
 
 // coordinate runs the method here, from where a journal ends.

@@ -55,7 +55,7 @@ func (e ending) event() (event, error) {
 		return inputUnavailable, e.err
 	case is(errNoInput):
 		return failed, e.err
-	case e.hasCheckpoint && (is(errOldSearch) || is(store.ErrDamaged) || is(journal.ErrDiverged)):
+	case is(journal.ErrDiverged), e.hasCheckpoint && (is(errOldSearch) || is(store.ErrDamaged)):
 		return checkpointUseless, e.err
 	case is(spread.ErrStore) && e.workerPassedOver:
 		return workerLacksStore, e.err

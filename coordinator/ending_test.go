@@ -45,6 +45,7 @@ func TestHowAnAttemptEnded(t *testing.T) {
 		"another release's checkpoint":      {ending{err: errOldSearch, hasCheckpoint: true}, checkpointUseless},
 		"a damaged checkpoint":              {ending{err: errors.Join(spread.ErrStore, store.ErrDamaged), hasCheckpoint: true}, checkpointUseless},
 		"a journal that diverges":           {ending{err: journal.ErrDiverged, hasCheckpoint: true}, checkpointUseless},
+		"a hand-over that diverges":         {ending{err: journal.ErrDiverged}, checkpointUseless},
 		"a worker that lacks the store":     {ending{err: spread.ErrStore, hasCheckpoint: true, workerPassedOver: true}, workerLacksStore},
 		"a checkpoint that is away":         {ending{err: spread.ErrStore, hasCheckpoint: true}, loadFailed},
 		"a broker that is away":             {ending{err: nats.ErrTimeout, hasCheckpoint: true}, loadFailed},

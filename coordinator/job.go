@@ -47,7 +47,9 @@ type job struct {
 	// best is the best of what all attempts have found, and failure why there will be no result.
 	best    *dp.Solution
 	failure error
-	traffic protocol.Traffic
+	// earlierWays are the accounts of the searches before the present one.
+	earlierWays []dp.WayAccount
+	traffic     protocol.Traffic
 	// checkpointBegun says that there may be objects to remove when the job ends.
 	checkpointBegun bool
 }
@@ -117,6 +119,13 @@ func (j *job) watch() {
 // may not have caught up with an earlier one.
 func (j *job) keep(solution *dp.Solution) {
 	if solution != nil {
-		j.best = solution.Merged(j.best)
+		j.best = solution.After(j.earlierWays).Merged(j.best)
+	}
+}
+
+// noteEarlierWays is for a search that is about to start or to be replayed, and will time its ways from nothing.
+func (j *job) noteEarlierWays() {
+	if j.best != nil {
+		j.earlierWays = j.best.Ways
 	}
 }

@@ -40,7 +40,7 @@ func TestAJobShortOfMemoryWaitsForLostWorkers(t *testing.T) {
 	}
 	c.addCoordinator()
 	c.awaitWorkers(2)
-	problem := wideSubsetSum(19, 1)
+	problem := wideSubsetSum(22, 1) // too long for one worker to end it before it is spread
 	id := rig.Must(c.client.Submit(c.ctx, knapsack.Problem(problem), knapsack.WithMethod(knapsack.List)))(t)
 	c.eventually("it waits", func() bool { return c.waitingReason(id) == "the workers that are left have too little memory" })
 	small.Terminate()

@@ -64,5 +64,8 @@ func Solve(ctx context.Context, problem dp.Problem, options protocol.Options, wo
 }
 
 func outcomeOf(solution *dp.Solution, traffic protocol.Traffic, elapsed time.Duration) protocol.Outcome {
-	return protocol.Outcome{Status: solution.Status, Weight: solution.Weight, Elapsed: elapsed, Search: solution.Progress, Traffic: traffic}
+	return protocol.Outcome{
+		Status: solution.Status, Weight: solution.Weight, Elapsed: elapsed, Search: solution.Progress, Traffic: traffic,
+		Accounts: &protocol.Accounts{Ways: solution.Ways},
+	}
 }

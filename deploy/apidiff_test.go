@@ -15,6 +15,8 @@ func TestTheReleasedGoAPIIsKept(t *testing.T) {
 	if apidiff == "" {
 		t.Fatal("APIDIFF must name the apidiff program; 'make test-release' installs it and does so")
 	}
+	// Each release kept the API of those before it, so the last one stands for all.
+	releasedCommit := releases[len(releases)-1]
 	// The release is given one function more, so a comparison that sees nothing cannot pass.
 	const planted = "- OnlyInTheRelease: removed"
 	released, exports := shell{dir: export(t, releasedCommit)}, filepath.Join(t.TempDir(), "exports")

@@ -15,8 +15,8 @@ import (
 	"github.com/knapsack/knapsack/instance"
 )
 
-// releasedCommit is the last release. What it stored must open, and its clients must work.
-const releasedCommit = "ef0fba47259047c3f6818b1dc9dafca795c639ee"
+// releases are commits, the oldest first. What they stored must open, and their clients must work.
+var releases = []string{"ef0fba47259047c3f6818b1dc9dafca795c639ee", "b6ccb0a9911f082ec0289e19ab4dc8758933ed8a"}
 
 // A build is one version's binary, with the address of the cluster that it is to use.
 type build struct {
@@ -108,7 +108,13 @@ func puzzleOf(t *testing.T, items int, gap int64) puzzle {
 	return newPuzzle(t, spec)
 }
 
-func TestUpgradeFromTheRelease(t *testing.T) {
+func TestUpgradeFromEachRelease(t *testing.T) {
+	for _, commit := range releases {
+		t.Run(commit[:7], func(t *testing.T) { upgradeFrom(t, commit) })
+	}
+}
+
+func upgradeFrom(t *testing.T, releasedCommit string) {
 	broker, store := "127.0.0.1:"+freePort(), t.TempDir()
 	released, current := newBuild(t, export(t, releasedCommit), broker), newBuild(t, checkout, broker)
 	// The large one does not fit in a job's record. The long one takes the list method some seconds.

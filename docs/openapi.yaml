@@ -283,6 +283,19 @@ components:
                 pairs_sent: {type: integer, format: int64}
                 rebalances: {type: integer}
                 recoveries: {type: integer}
+                peak_bytes: {type: integer, format: int64, description: The most memory that the search held at once.}
+                ways:
+                  type: array
+                  description: What each way of searching cost. Their names may change between releases.
+                  items:
+                    type: object
+                    properties:
+                      name: {type: string}
+                      seconds: {type: number}
+                      work: {type: integer, format: int64}
+                      gains: {type: integer, format: int64}
+                      peak_bytes: {type: integer, format: int64}
+                      out_of_memory: {type: boolean}
             file: {type: string}
             instance: {type: string, description: "The instance's own name, where the file gives one."}
             sheet: {type: string}

@@ -5,46 +5,50 @@ import (
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/list"
+	"github.com/knapsack/knapsack/dp/internal/schedule"
 	"github.com/knapsack/knapsack/dp/internal/search"
+	"github.com/knapsack/knapsack/dp/internal/solve"
 )
 
 type (
 	// Problem is a bounded knapsack problem, in columns.
 	Problem = search.Problem
 	// Config says how to solve.
-	Config = search.Config
+	Config = solve.Config
 	// Method is "auto", "list", "core" or "two-list".
-	Method = search.Method
+	Method = schedule.Method
 	// Status says why a search ended.
-	Status = search.Status
+	Status = solve.Status
 	// Progress is the state of a search.
-	Progress = search.Progress
+	Progress = solve.Progress
 	// Solution is a selection that fits, and how good it is known to be.
-	Solution = search.Solution
+	Solution = solve.Solution
+	// WayAccount is what one way of searching has cost.
+	WayAccount = schedule.Account
 	// Choice is a number of copies of an item.
 	Choice = search.Choice
 )
 
 // The methods.
 const (
-	MethodAuto    = search.Auto
-	MethodList    = search.List
-	MethodCore    = search.Core
-	MethodTwoList = search.TwoList
+	MethodAuto    = schedule.Auto
+	MethodList    = schedule.List
+	MethodCore    = schedule.Core
+	MethodTwoList = schedule.TwoList
 )
 
 // The statuses.
 const (
-	Optimal     = search.Optimal
-	GapReached  = search.GapReached
-	TimeLimit   = search.TimeLimit
-	MemoryLimit = search.MemoryLimit
-	Cancelled   = search.Cancelled
-	Infeasible  = search.Infeasible
+	Optimal     = solve.Optimal
+	GapReached  = solve.GapReached
+	TimeLimit   = solve.TimeLimit
+	MemoryLimit = solve.MemoryLimit
+	Cancelled   = solve.Cancelled
+	Infeasible  = solve.Infeasible
 )
 
 // Methods returns the methods, the default first.
-func Methods() []Method { return search.Methods() }
+func Methods() []Method { return schedule.Methods() }
 
 type (
 	// Space is a place where lists live.
@@ -98,13 +102,16 @@ var (
 	ErrTooLarge = search.ErrTooLarge
 	// ErrMemory reports that a list has outgrown its engine's limit.
 	ErrMemory = arena.ErrFull
+	// ErrSpaceLost goes with ErrMemory if no list of the [Space] can be used any more. Without
+	// it, only the way of searching that ran out gives up, and the others go on.
+	ErrSpaceLost = search.ErrSpaceLost
 )
 
 // Solve returns the best selection that it can prove, or find before ctx ends.
 // A limit is a status, not an error. If a list fails in another way, the best
 // solution so far comes with the error.
 func Solve(ctx context.Context, problem Problem, config Config) (*Solution, error) {
-	return search.Solve(ctx, problem, config)
+	return solve.Solve(ctx, problem, config)
 }
 
 // NewEngine returns an engine with at most the given threads and bytes of

@@ -85,4 +85,9 @@ type Outcome struct {
 	Elapsed time.Duration
 	Search  dp.Progress
 	Traffic Traffic
+	// Accounts is nil in the results of older releases.
+	Accounts *Accounts `msgpack:",omitempty"`
 }
+
+// Accounts says what each way of searching has cost. An [Outcome] points to it, and so stays comparable.
+type Accounts struct{ Ways []dp.WayAccount }

@@ -9,7 +9,7 @@ import (
 
 // Version is that of what a coordinator and its workers say to each other. Both
 // must have the same. A message that names none is of version 1.
-const Version = 2
+const Version = 3
 
 // Subjects carry the version of what clients say and hear, which is 1. So every
 // process can be seen by every client, whichever [Version] it has.

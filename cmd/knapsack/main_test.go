@@ -58,9 +58,9 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 }
 
 // work matches what depends on the clock or on how the solver is tuned.
-var work = regexp.MustCompile(`(?m)("(?:seconds|stages|peak_pairs)":)[\d.]+|^(Time +|Method +).*`)
+var work = regexp.MustCompile(`(?m)("ways":)\[[^]]*]|("(?:seconds|stages|peak_pairs|peak_bytes)":)[\d.]+|^(Time +|Method +).*`)
 
-func withoutWork(output string) string { return work.ReplaceAllString(output, "${1}${2}0") }
+func withoutWork(output string) string { return work.ReplaceAllString(output, "${1}${2}${3}0") }
 
 // untime is a script command that blanks the work in the last standard output.
 func untime(ts *testscript.TestScript, _ bool, _ []string) {

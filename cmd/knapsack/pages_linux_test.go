@@ -49,7 +49,8 @@ func TestPagesOfRealRuns(t *testing.T) {
 	awaitPage(t, site+"/jobs/"+done, `no selection that fits`)
 	show("live-done", site+"/jobs/"+done)
 	expect("h1", named)
-	expect("td.text", markup)
+	expect(".chosen td.text", markup)
+	expect(".ways td.text", "branch")
 	expect(".figures div:first-child dd", "10.25")
 
 	running := detach(t, url, generate(t, endless), "--method", "list")
@@ -68,7 +69,7 @@ func TestPagesOfRealRuns(t *testing.T) {
 	start(t, "jobs", "cancel", running, "--nats", url).ends(0, ``, ``)
 	awaitPage(t, site+"/jobs/"+running, `the best selection found`)
 	show("live-cancelled", site+"/jobs/"+running)
-	expect("h2", "Items", bounds, lengths, loads, "Chosen items")
+	expect("h2", "Items", bounds, lengths, loads, "Chosen items", "Where the time went")
 
 	for _, worker := range workers {
 		worker.stop()

@@ -93,7 +93,7 @@ func TestANamespaceIsACommandLineFlagOfEveryRole(t *testing.T) {
 	url := startBroker(t).natsAddress()
 	startMembers(t, "--nats", url, "--namespace", "team")
 	solveSpread(t, "--nats", url, "--namespace", "team")
-	start(t, "KNAPSACK_NAMESPACE=team", "status", "--nats", url, "--json").ends(0, `"protocol":2,"build":"[^"]+".*"done":1`, `^$`)
+	start(t, "KNAPSACK_NAMESPACE=team", "status", "--nats", url, "--json").ends(0, `"protocol":3,"build":"[^"]+".*"done":1`, `^$`)
 	start(t, "status", "--nats", url).ends(0, `0 coordinators, 0 workers`, ``)
 	start(t, "backup", filepath.Join(t.TempDir(), "backup"), "--nats", url, "--namespace", "team").ends(0, ``, `backed up 1 job`)
 	start(t, "status", "--nats", url, "--namespace", "a.b").ends(2, `^$`, `the namespace "a.b" is not`)

@@ -161,13 +161,16 @@ func (c *crew) gather(ctx context.Context, number int64, from []*member) ([]*pro
 	return reports, unsaved
 }
 
+// errWorkerFull has ended the session, and with it every list on the workers.
+var errWorkerFull = fmt.Errorf("%w (%w)", dp.ErrMemory, dp.ErrSpaceLost)
+
 // failureOf returns the error that a report of a failure stands for.
 func failureOf(m *member, report *protocol.Report) error {
 	if report.Fault == protocol.RangeFault {
 		return tooLarge(report.Failure)
 	}
 	kind := map[protocol.Fault]error{
-		protocol.MemoryFault: dp.ErrMemory, protocol.StoreFault: ErrStore, protocol.DamageFault: store.ErrDamaged,
+		protocol.MemoryFault: errWorkerFull, protocol.StoreFault: ErrStore, protocol.DamageFault: store.ErrDamaged,
 		protocol.CrowdedFault: ErrCrowded,
 	}[report.Fault]
 	return fmt.Errorf("%w: worker %s: %s", cmp.Or(kind, ErrFault), m.ID, report.Failure)

@@ -43,7 +43,7 @@ type Arena struct {
 	limit, used int64
 	// account is nil unless the limit is shared.
 	account *account
-	loan    loan
+	usage   usage
 	// free has a chain of unheld pages for each class, and headers are for the next new ones.
 	free    [2]*Page
 	headers []Page

@@ -19,6 +19,7 @@ func NewBulk(a *Arena, bytes int) Bulk {
 	if bytes < slab.Bytes/4 {
 		return Bulk{rest: Scratch[byte](a, bytes)}
 	}
+	a.NoteHeap(int64(bytes))
 	return Bulk{}
 }
 

@@ -40,7 +40,6 @@ func (a *Arena) get(class Class) (*Page, error) {
 	if page, err := a.tryGet(class); err == nil {
 		return page, nil
 	}
-	a.loan.recall()
 	if class == Small {
 		a.splitLargePage()
 	}
@@ -66,6 +65,7 @@ func (a *Arena) tryGet(class Class) (*Page, error) {
 	defer a.mu.Unlock()
 	if page := a.free[class]; page != nil {
 		a.free[class] = page.nextFree
+		a.usage.add(&a.usage.pages, page.bytes())
 		return page, nil
 	}
 	words, err := a.pageWords(classWords[class])
@@ -77,13 +77,17 @@ func (a *Arena) tryGet(class Class) (*Page, error) {
 	}
 	page := &a.headers[0]
 	page.Words, page.class, a.headers = words, class, a.headers[1:]
+	a.usage.add(&a.usage.pages, page.bytes())
 	return page, nil
 }
+
+func (p *Page) bytes() int64 { return 8 * int64(len(p.Words)) }
 
 func (a *Arena) put(page *Page) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	page.nextFree, a.free[page.class] = a.free[page.class], page
+	a.usage.pages -= page.bytes()
 }
 
 // cachedPages is enough that pages seldom pass, with their data, to another core.

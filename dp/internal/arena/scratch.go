@@ -14,6 +14,7 @@ const lineBytes = 64
 func Scratch[T any](a *Arena, length int) []T {
 	var element T
 	bytes := length * int(unsafe.Sizeof(element))
+	a.usage.add(&a.usage.scratch, int64(bytes))
 	words := (bytes + lineBytes - 1) / lineBytes * lineBytes / 8
 	if bytes == 0 || bytes > slab.Bytes/2 || a.onHeap(bytes) || len(a.slabs) == 0 && a.addSlab() != nil || a.scratchTop+words > len(a.scratch) {
 		return overflow[T](length)
@@ -39,11 +40,17 @@ func overflow[T any](length int) []T {
 	return unsafe.Slice((*T)(start), length)
 }
 
-// Mark returns the present extent of the scratch space.
-func (a *Arena) Mark() int { return a.scratchTop }
+// Mark is an extent of the scratch space.
+type Mark struct {
+	top   int
+	bytes int64
+}
+
+// Mark returns the present extent.
+func (a *Arena) Mark() Mark { return Mark{a.scratchTop, a.usage.scratch} }
 
 // Rewind frees the scratch space taken since a mark.
-func (a *Arena) Rewind(mark int) { a.scratchTop = mark }
+func (a *Arena) Rewind(mark Mark) { a.scratchTop, a.usage.scratch = mark.top, mark.bytes }
 
 // Make is make, with huge pages for a long slice.
 func Make[T any](length int) []T {

@@ -46,7 +46,7 @@ func (a Int) Add(b Int) Int {
 // Magnitude is Abs, to within a rounding or two.
 func (a Int) Magnitude() float64 {
 	a = a.Abs()
-	return float64(a.high)*0x1p64 + float64(a.low)
+	return float64(float64(a.high)*0x1p64) + float64(a.low)
 }
 
 // Abs returns a without its sign.

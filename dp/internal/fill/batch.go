@@ -105,3 +105,6 @@ func (b *Batch) SumsAfter(r Result) int64 {
 	}
 	return (b.Planned - r.Searched) * b.PieceSums
 }
+
+// Bytes returns about how much memory so many threads take to search pieces.
+func (f *Fill) Bytes(threads int) int64 { return int64(threads) * bytesPerSum * f.PieceSums }

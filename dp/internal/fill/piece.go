@@ -3,6 +3,8 @@ package fill
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/knapsack/knapsack/dp/internal/kernel"
 )
 
 // sieve is the memory with which one thread searches pieces.
@@ -58,7 +60,7 @@ func (p piece) sums(buffer, first, second []int64) (sums []int64, below int64) {
 	// The partners of an entry are second[start:end], and move down as the entries rise.
 	start, end := len(second), len(second)
 	for _, x := range first {
-		start, end = lowered(second, start, p.from-x), lowered(second, end, p.to-x)
+		start, end = kernel.CountUnder(second, start, p.from-x), kernel.CountUnder(second, end, p.to-x)
 		if start > 0 {
 			below = max(below, x+second[start-1])
 		}
@@ -80,30 +82,6 @@ func appendSums(sums []int64, x int64, entries []int64, count int) []int64 {
 		sums = append(sums, x+y)
 	}
 	return sums
-}
-
-// lowered counts the entries under a limit, given a count that is no less.
-func lowered(ascending []int64, count int, limit int64) int {
-	// How far it moves is a coin toss, so four steps are taken at once without a branch.
-	for count >= 4 {
-		next := (*[4]int64)(ascending[count-4:])
-		steps := atLeast(next[0], limit) + atLeast(next[1], limit) + atLeast(next[2], limit) + atLeast(next[3], limit)
-		count -= steps
-		if steps < 4 {
-			return count
-		}
-	}
-	for count > 0 && ascending[count-1] >= limit {
-		count--
-	}
-	return count
-}
-
-func atLeast(x, limit int64) int {
-	if x >= limit {
-		return 1
-	}
-	return 0
 }
 
 // filter is a set of cells, which may claim more than it was given. A cell is a range of

@@ -14,6 +14,9 @@ func narrowAVX512(job *Job, base uint64, best uint32, slopeHigh uint32, slopeLow
 func pairsAVX512(job *PairJob) (readA int, readB int, written int)
 
 //go:noescape
+func boxesAVX512(job *BoxJob) (readA int, readB int, written int)
+
+//go:noescape
 func rowAVX512(to []int64, from []int64, raised []byte, value int64)
 
 //go:noescape
@@ -33,6 +36,9 @@ func narrowAVX2(job *Job, base uint64, best uint32, slopeHigh uint32, slopeLow u
 
 //go:noescape
 func pairsAVX2(job *PairJob) (readA int, readB int, written int)
+
+//go:noescape
+func boxesAVX2(job *BoxJob) (readA int, readB int, written int)
 
 //go:noescape
 func rowAVX2(to []int64, from []int64, raised []byte, value int64)

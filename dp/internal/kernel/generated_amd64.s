@@ -1396,6 +1396,385 @@ DATA weave1<>+48(SB)/8, $0x0000000000000007
 DATA weave1<>+56(SB)/8, $0x000000000000000f
 GLOBL weave1<>(SB), RODATA|NOPTR, $64
 
+// func boxesAVX512(job *BoxJob) (readA int, readB int, written int)
+// Requires: AVX, AVX512BW, AVX512F, BMI, BMI2, CMOV, POPCNT
+TEXT ·boxesAVX512(SB), NOSPLIT, $0-32
+	MOVQ         job+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         8(AX), AX
+	XORQ         DX, DX
+	MOVQ         job+0(FP), BX
+	MOVQ         24(BX), SI
+	MOVQ         32(BX), BX
+	XORQ         DI, DI
+	MOVQ         job+0(FP), R8
+	MOVQ         112(R8), R9
+	MOVQ         120(R8), R8
+	XORQ         R10, R10
+	SUBQ         $0x19, R8
+	MOVQ         job+0(FP), R11
+	MOVQ         88(R11), R11
+	MOVQ         R11, (R9)(R10*8)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 72(R11), Z0
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 80(R11), Z1
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 56(R11), Z2
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 64(R11), Z3
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 96(R11), Z4
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 104(R11), Z5
+	XORQ         R11, R11
+	XORQ         R12, R12
+	VPSLLQ       $0x04, Z0, Z6
+	VMOVDQU64    boxTagsA<>+0(SB), Z7
+	VPSUBQ       Z6, Z7, Z6
+	MOVQ         job+0(FP), R13
+	VPBROADCASTQ 48(R13), Z7
+	VPSUBQ       Z7, Z0, Z7
+	VPSLLQ       $0x04, Z7, Z7
+	VMOVDQU64    boxTagsB<>+0(SB), Z8
+	VPSUBQ       Z7, Z8, Z7
+	MOVQ         $0x7fffffffffffffff, R13
+	VPBROADCASTQ R13, Z8
+	MOVQ         $0x8000000000000000, R13
+	VPBROADCASTQ R13, Z9
+	MOVQ         $0x0000000000000007, R13
+	VPBROADCASTQ R13, Z10
+	VMOVDQU64    boxReversal<>+0(SB), Z11
+	MOVQ         job+0(FP), R13
+	VPBROADCASTQ 88(R13), Z12
+	VMOVDQA64    Z9, Z13
+	VMOVDQA64    Z9, Z14
+	MOVQ         job+0(FP), R13
+	VPBROADCASTQ 88(R13), Z15
+	VMOVDQA64    Z9, Z16
+	VMOVDQA64    Z9, Z17
+
+round:
+	CMPQ R10, R8
+	JGT  done
+	CMPQ DX, AX
+	JLT  more
+	CMPQ DI, BX
+	JGE  done
+
+more:
+	VMOVDQA64   Z17, Z17
+	MOVQ        R11, R13
+	NOTQ        R13
+	VALIGNQ     $0x07, Z9, Z17, Z18
+	KMOVW       R13, K1
+	VPMAXSQ     Z17, Z18, K1, Z17
+	MOVQ        R13, R14
+	SHLQ        $0x01, R14
+	ANDQ        R14, R13
+	VALIGNQ     $0x06, Z9, Z17, Z18
+	KMOVW       R13, K1
+	VPMAXSQ     Z17, Z18, K1, Z17
+	MOVQ        R13, R14
+	SHLQ        $0x02, R14
+	ANDQ        R14, R13
+	VALIGNQ     $0x04, Z9, Z17, Z18
+	KMOVW       R13, K1
+	VPMAXSQ     Z17, Z18, K1, Z17
+	MOVQ        R13, R14
+	SHLQ        $0x04, R14
+	ANDQ        R14, R13
+	LEAQ        -1(R11), R13
+	ANDNQ       R13, R11, R13
+	KMOVW       R13, K1
+	VPMAXSQ     Z17, Z5, K1, Z17
+	VALIGNQ     $0x07, Z5, Z17, Z18
+	VPERMQ      Z17, Z10, Z5
+	KMOVW       R11, K1
+	VMOVDQA64   Z15, Z17
+	VPCOMPRESSQ Z17, K1, Z17
+	VMOVDQU64   Z17, 8(R9)(R10*8)
+	VMOVDQA64   Z16, Z16
+	VPCOMPRESSQ Z16, K1, Z16
+	VMOVDQU64   Z16, 10880(R9)(R10*8)
+	VMOVDQA64   Z18, Z16
+	VPCOMPRESSQ Z16, K1, Z16
+	VMOVDQU64   Z16, 21760(R9)(R10*8)
+	POPCNTQ     R11, R11
+	ADDQ        R11, R10
+	VALIGNQ     $0x07, Z9, Z13, Z16
+	VPMAXSQ     Z13, Z16, Z16
+	VALIGNQ     $0x06, Z9, Z16, Z17
+	VPMAXSQ     Z16, Z17, Z16
+	VALIGNQ     $0x04, Z9, Z16, Z17
+	VPMAXSQ     Z16, Z17, Z17
+	VALIGNQ     $0x07, Z9, Z17, Z16
+	VPMAXSQ     Z4, Z16, Z16
+	VPERMQ      Z17, Z10, Z17
+	VPMAXSQ     Z17, Z4, Z4
+	VPCMPQ      $0x06, Z16, Z13, K1
+	KMOVW       K1, R11
+	VALIGNQ     $0x07, Z15, Z12, Z15
+	VPANDQ      Z12, Z1, Z17
+	VPCMPQ      $0x06, Z15, Z17, K1
+	KMOVW       K1, R13
+	ORQ         R12, R13
+	MOVQ        R11, R14
+	XORQ        $0x000000ff, R14
+	MOVQ        R13, R12
+	ANDQ        R14, R12
+	ADDQ        R14, R12
+	ORQ         R12, R13
+	SHRQ        $0x08, R12
+	ANDQ        R11, R13
+	MOVQ        R13, R11
+	VMOVDQA64   Z12, Z15
+	VMOVDQA64   Z14, Z17
+	VMOVDQA64   Z8, Z12
+	MOVL        $0x000000ff, R13
+	MOVQ        $0x00000008, R15
+	MOVQ        AX, R14
+	SUBQ        DX, R14
+	CMPQ        R14, R15
+	CMOVQGT     R15, R14
+	BZHIQ       R14, R13, R13
+	KMOVW       R13, K1
+	VPSLLQ      $0x04, (CX)(DX*8), Z18
+	VPADDQ      Z18, Z6, K1, Z12
+	VMOVDQA64   Z8, Z18
+	MOVL        $0x000000ff, R13
+	MOVQ        $0x00000008, R15
+	MOVQ        BX, R14
+	SUBQ        DI, R14
+	CMPQ        R14, R15
+	CMOVQGT     R15, R14
+	BZHIQ       R14, R13, R13
+	KMOVW       R13, K1
+	VPSLLQ      $0x04, (SI)(DI*8), Z19
+	VPADDQ      Z19, Z7, K1, Z18
+	VPERMQ      Z18, Z11, Z22
+	VMOVDQU64   10880(CX)(DX*8), Z18
+	VPADDQ      10880(SI)(DI*8), Z2, Z19
+	VMOVDQU64   21760(CX)(DX*8), Z20
+	VPADDQ      21760(SI)(DI*8), Z3, Z21
+	VPCMPQ      $0x01, Z22, Z12, K1
+	KMOVW       K1, R13
+	POPCNTL     R13, R13
+	ADDQ        $0x08, DI
+	ADDQ        R13, DX
+	SUBQ        R13, DI
+	VPMINSQ     Z12, Z22, Z12
+	VMOVDQU64   boxPartners4<>+0(SB), Z22
+	VPERMQ      Z12, Z22, Z23
+	VPMINSQ     Z12, Z23, Z22
+	MOVL        $0x000000f0, R13
+	KMOVD       R13, K1
+	VPMAXSQ     Z12, Z23, K1, Z22
+	VMOVDQU64   boxPartners2<>+0(SB), Z12
+	VPERMQ      Z22, Z12, Z23
+	VPMINSQ     Z22, Z23, Z12
+	MOVL        $0x000000cc, R13
+	KMOVD       R13, K1
+	VPMAXSQ     Z22, Z23, K1, Z12
+	VMOVDQU64   boxPartners1<>+0(SB), Z22
+	VPERMQ      Z12, Z22, Z23
+	VPMINSQ     Z12, Z23, Z22
+	MOVL        $0x000000aa, R13
+	KMOVD       R13, K1
+	VPMAXSQ     Z12, Z23, K1, Z22
+	VPCMPEQQ    Z22, Z8, K1
+	VPSRLQ      $0x04, Z22, Z12
+	VPADDQ      Z12, Z0, Z12
+	VMOVDQA64   Z22, Z23
+	VPERMI2Q    Z19, Z18, Z23
+	VPBLENDMQ   Z9, Z23, K1, Z13
+	VMOVDQA64   Z22, Z18
+	VPERMI2Q    Z21, Z20, Z18
+	VPBLENDMQ   Z9, Z18, K1, Z14
+	JMP         round
+
+done:
+	VMOVDQA64   Z17, Z0
+	MOVQ        R11, AX
+	NOTQ        AX
+	VALIGNQ     $0x07, Z9, Z0, Z2
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z2, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x01, CX
+	ANDQ        CX, AX
+	VALIGNQ     $0x06, Z9, Z0, Z2
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z2, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x02, CX
+	ANDQ        CX, AX
+	VALIGNQ     $0x04, Z9, Z0, Z2
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z2, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x04, CX
+	ANDQ        CX, AX
+	LEAQ        -1(R11), AX
+	ANDNQ       AX, R11, AX
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z5, K1, Z0
+	VALIGNQ     $0x07, Z5, Z0, Z2
+	VPERMQ      Z0, Z10, Z5
+	KMOVW       R11, K1
+	VMOVDQA64   Z15, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 8(R9)(R10*8)
+	VMOVDQA64   Z16, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 10880(R9)(R10*8)
+	VMOVDQA64   Z2, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 21760(R9)(R10*8)
+	POPCNTQ     R11, AX
+	ADDQ        AX, R10
+	VALIGNQ     $0x07, Z9, Z13, Z0
+	VPMAXSQ     Z13, Z0, Z0
+	VALIGNQ     $0x06, Z9, Z0, Z2
+	VPMAXSQ     Z0, Z2, Z0
+	VALIGNQ     $0x04, Z9, Z0, Z2
+	VPMAXSQ     Z0, Z2, Z0
+	VALIGNQ     $0x07, Z9, Z0, Z2
+	VPMAXSQ     Z4, Z2, Z16
+	VPERMQ      Z0, Z10, Z0
+	VPMAXSQ     Z0, Z4, Z4
+	VPCMPQ      $0x06, Z16, Z13, K1
+	KMOVW       K1, AX
+	VALIGNQ     $0x07, Z15, Z12, Z0
+	VPANDQ      Z12, Z1, Z1
+	VPCMPQ      $0x06, Z0, Z1, K1
+	KMOVW       K1, CX
+	ORQ         R12, CX
+	MOVQ        AX, SI
+	XORQ        $0x000000ff, SI
+	MOVQ        CX, R12
+	ANDQ        SI, R12
+	ADDQ        SI, R12
+	ORQ         R12, CX
+	SHRQ        $0x08, R12
+	ANDQ        AX, CX
+	MOVQ        CX, R11
+	VMOVDQA64   Z12, Z15
+	VMOVDQA64   Z14, Z17
+	VMOVDQA64   Z17, Z0
+	MOVQ        R11, AX
+	NOTQ        AX
+	VALIGNQ     $0x07, Z9, Z0, Z1
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z1, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x01, CX
+	ANDQ        CX, AX
+	VALIGNQ     $0x06, Z9, Z0, Z1
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z1, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x02, CX
+	ANDQ        CX, AX
+	VALIGNQ     $0x04, Z9, Z0, Z1
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z1, K1, Z0
+	MOVQ        AX, CX
+	SHLQ        $0x04, CX
+	ANDQ        CX, AX
+	LEAQ        -1(R11), AX
+	ANDNQ       AX, R11, AX
+	KMOVW       AX, K1
+	VPMAXSQ     Z0, Z5, K1, Z0
+	VALIGNQ     $0x07, Z5, Z0, Z1
+	VPERMQ      Z0, Z10, Z5
+	KMOVW       R11, K1
+	VMOVDQA64   Z15, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 8(R9)(R10*8)
+	VMOVDQA64   Z16, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 10880(R9)(R10*8)
+	VMOVDQA64   Z1, Z0
+	VPCOMPRESSQ Z0, K1, Z0
+	VMOVDQU64   Z0, 21760(R9)(R10*8)
+	POPCNTQ     R11, AX
+	ADDQ        AX, R10
+	MOVQ        (R9)(R10*8), AX
+	MOVQ        job+0(FP), CX
+	MOVQ        AX, 88(CX)
+	MOVQ        job+0(FP), AX
+	VMOVQ       X4, 96(AX)
+	MOVQ        job+0(FP), AX
+	VMOVQ       X5, 104(AX)
+	VZEROUPPER
+	CMPQ        DI, BX
+	CMOVQGT     BX, DI
+	MOVQ        DX, readA+8(FP)
+	MOVQ        DI, readB+16(FP)
+	MOVQ        R10, written+24(FP)
+	RET
+
+DATA boxTagsA<>+0(SB)/8, $0x0000000000000000
+DATA boxTagsA<>+8(SB)/8, $0x0000000000000001
+DATA boxTagsA<>+16(SB)/8, $0x0000000000000002
+DATA boxTagsA<>+24(SB)/8, $0x0000000000000003
+DATA boxTagsA<>+32(SB)/8, $0x0000000000000004
+DATA boxTagsA<>+40(SB)/8, $0x0000000000000005
+DATA boxTagsA<>+48(SB)/8, $0x0000000000000006
+DATA boxTagsA<>+56(SB)/8, $0x0000000000000007
+GLOBL boxTagsA<>(SB), RODATA|NOPTR, $64
+
+DATA boxTagsB<>+0(SB)/8, $0x0000000000000008
+DATA boxTagsB<>+8(SB)/8, $0x0000000000000009
+DATA boxTagsB<>+16(SB)/8, $0x000000000000000a
+DATA boxTagsB<>+24(SB)/8, $0x000000000000000b
+DATA boxTagsB<>+32(SB)/8, $0x000000000000000c
+DATA boxTagsB<>+40(SB)/8, $0x000000000000000d
+DATA boxTagsB<>+48(SB)/8, $0x000000000000000e
+DATA boxTagsB<>+56(SB)/8, $0x000000000000000f
+GLOBL boxTagsB<>(SB), RODATA|NOPTR, $64
+
+DATA boxReversal<>+0(SB)/8, $0x0000000000000007
+DATA boxReversal<>+8(SB)/8, $0x0000000000000006
+DATA boxReversal<>+16(SB)/8, $0x0000000000000005
+DATA boxReversal<>+24(SB)/8, $0x0000000000000004
+DATA boxReversal<>+32(SB)/8, $0x0000000000000003
+DATA boxReversal<>+40(SB)/8, $0x0000000000000002
+DATA boxReversal<>+48(SB)/8, $0x0000000000000001
+DATA boxReversal<>+56(SB)/8, $0x0000000000000000
+GLOBL boxReversal<>(SB), RODATA|NOPTR, $64
+
+DATA boxPartners4<>+0(SB)/8, $0x0000000000000004
+DATA boxPartners4<>+8(SB)/8, $0x0000000000000005
+DATA boxPartners4<>+16(SB)/8, $0x0000000000000006
+DATA boxPartners4<>+24(SB)/8, $0x0000000000000007
+DATA boxPartners4<>+32(SB)/8, $0x0000000000000000
+DATA boxPartners4<>+40(SB)/8, $0x0000000000000001
+DATA boxPartners4<>+48(SB)/8, $0x0000000000000002
+DATA boxPartners4<>+56(SB)/8, $0x0000000000000003
+GLOBL boxPartners4<>(SB), RODATA|NOPTR, $64
+
+DATA boxPartners2<>+0(SB)/8, $0x0000000000000002
+DATA boxPartners2<>+8(SB)/8, $0x0000000000000003
+DATA boxPartners2<>+16(SB)/8, $0x0000000000000000
+DATA boxPartners2<>+24(SB)/8, $0x0000000000000001
+DATA boxPartners2<>+32(SB)/8, $0x0000000000000006
+DATA boxPartners2<>+40(SB)/8, $0x0000000000000007
+DATA boxPartners2<>+48(SB)/8, $0x0000000000000004
+DATA boxPartners2<>+56(SB)/8, $0x0000000000000005
+GLOBL boxPartners2<>(SB), RODATA|NOPTR, $64
+
+DATA boxPartners1<>+0(SB)/8, $0x0000000000000001
+DATA boxPartners1<>+8(SB)/8, $0x0000000000000000
+DATA boxPartners1<>+16(SB)/8, $0x0000000000000003
+DATA boxPartners1<>+24(SB)/8, $0x0000000000000002
+DATA boxPartners1<>+32(SB)/8, $0x0000000000000005
+DATA boxPartners1<>+40(SB)/8, $0x0000000000000004
+DATA boxPartners1<>+48(SB)/8, $0x0000000000000007
+DATA boxPartners1<>+56(SB)/8, $0x0000000000000006
+GLOBL boxPartners1<>(SB), RODATA|NOPTR, $64
+
 // func rowAVX512(to []int64, from []int64, raised []byte, value int64)
 // Requires: AVX, AVX512F
 TEXT ·rowAVX512(SB), NOSPLIT, $0-80
@@ -3160,6 +3539,545 @@ done:
 	MOVQ DX, readA+8(FP)
 	MOVQ DI, readB+16(FP)
 	MOVQ R10, written+24(FP)
+	RET
+
+DATA openedSince<>+0(SB)/8, $0x0000000000000000
+DATA openedSince<>+8(SB)/8, $0x0000000000000000
+DATA openedSince<>+16(SB)/8, $0x0000000000000000
+DATA openedSince<>+24(SB)/8, $0x0000000000000000
+DATA openedSince<>+32(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+40(SB)/8, $0x0000000000000000
+DATA openedSince<>+48(SB)/8, $0x0000000000000000
+DATA openedSince<>+56(SB)/8, $0x0000000000000000
+DATA openedSince<>+64(SB)/8, $0x0000000000000000
+DATA openedSince<>+72(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+80(SB)/8, $0x0000000000000000
+DATA openedSince<>+88(SB)/8, $0x0000000000000000
+DATA openedSince<>+96(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+104(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+112(SB)/8, $0x0000000000000000
+DATA openedSince<>+120(SB)/8, $0x0000000000000000
+DATA openedSince<>+128(SB)/8, $0x0000000000000000
+DATA openedSince<>+136(SB)/8, $0x0000000000000000
+DATA openedSince<>+144(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+152(SB)/8, $0x0000000000000000
+DATA openedSince<>+160(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+168(SB)/8, $0x0000000000000000
+DATA openedSince<>+176(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+184(SB)/8, $0x0000000000000000
+DATA openedSince<>+192(SB)/8, $0x0000000000000000
+DATA openedSince<>+200(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+208(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+216(SB)/8, $0x0000000000000000
+DATA openedSince<>+224(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+232(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+240(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+248(SB)/8, $0x0000000000000000
+DATA openedSince<>+256(SB)/8, $0x0000000000000000
+DATA openedSince<>+264(SB)/8, $0x0000000000000000
+DATA openedSince<>+272(SB)/8, $0x0000000000000000
+DATA openedSince<>+280(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+288(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+296(SB)/8, $0x0000000000000000
+DATA openedSince<>+304(SB)/8, $0x0000000000000000
+DATA openedSince<>+312(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+320(SB)/8, $0x0000000000000000
+DATA openedSince<>+328(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+336(SB)/8, $0x0000000000000000
+DATA openedSince<>+344(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+352(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+360(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+368(SB)/8, $0x0000000000000000
+DATA openedSince<>+376(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+384(SB)/8, $0x0000000000000000
+DATA openedSince<>+392(SB)/8, $0x0000000000000000
+DATA openedSince<>+400(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+408(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+416(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+424(SB)/8, $0x0000000000000000
+DATA openedSince<>+432(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+440(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+448(SB)/8, $0x0000000000000000
+DATA openedSince<>+456(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+464(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+472(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+480(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+488(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+496(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+504(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+512(SB)/8, $0x0000000000000000
+DATA openedSince<>+520(SB)/8, $0x0000000000000000
+DATA openedSince<>+528(SB)/8, $0x0000000000000000
+DATA openedSince<>+536(SB)/8, $0x0000000000000000
+DATA openedSince<>+544(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+552(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+560(SB)/8, $0x0000000000000000
+DATA openedSince<>+568(SB)/8, $0x0000000000000000
+DATA openedSince<>+576(SB)/8, $0x0000000000000000
+DATA openedSince<>+584(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+592(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+600(SB)/8, $0x0000000000000000
+DATA openedSince<>+608(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+616(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+624(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+632(SB)/8, $0x0000000000000000
+DATA openedSince<>+640(SB)/8, $0x0000000000000000
+DATA openedSince<>+648(SB)/8, $0x0000000000000000
+DATA openedSince<>+656(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+664(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+672(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+680(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+688(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+696(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+704(SB)/8, $0x0000000000000000
+DATA openedSince<>+712(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+720(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+728(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+736(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+744(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+752(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+760(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+768(SB)/8, $0x0000000000000000
+DATA openedSince<>+776(SB)/8, $0x0000000000000000
+DATA openedSince<>+784(SB)/8, $0x0000000000000000
+DATA openedSince<>+792(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+800(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+808(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+816(SB)/8, $0x0000000000000000
+DATA openedSince<>+824(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+832(SB)/8, $0x0000000000000000
+DATA openedSince<>+840(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+848(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+856(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+864(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+872(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+880(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+888(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+896(SB)/8, $0x0000000000000000
+DATA openedSince<>+904(SB)/8, $0x0000000000000000
+DATA openedSince<>+912(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+920(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+928(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+936(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+944(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+952(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+960(SB)/8, $0x0000000000000000
+DATA openedSince<>+968(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+976(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+984(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+992(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1000(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1008(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1016(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1024(SB)/8, $0x0000000000000000
+DATA openedSince<>+1032(SB)/8, $0x0000000000000000
+DATA openedSince<>+1040(SB)/8, $0x0000000000000000
+DATA openedSince<>+1048(SB)/8, $0x0000000000000000
+DATA openedSince<>+1056(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1064(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1072(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1080(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1088(SB)/8, $0x0000000000000000
+DATA openedSince<>+1096(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1104(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1112(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1120(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1128(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1136(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1144(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1152(SB)/8, $0x0000000000000000
+DATA openedSince<>+1160(SB)/8, $0x0000000000000000
+DATA openedSince<>+1168(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1176(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1184(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1192(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1200(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1208(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1216(SB)/8, $0x0000000000000000
+DATA openedSince<>+1224(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1232(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1240(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1248(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1256(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1264(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1272(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1280(SB)/8, $0x0000000000000000
+DATA openedSince<>+1288(SB)/8, $0x0000000000000000
+DATA openedSince<>+1296(SB)/8, $0x0000000000000000
+DATA openedSince<>+1304(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1312(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1320(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1328(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1336(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1344(SB)/8, $0x0000000000000000
+DATA openedSince<>+1352(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1360(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1368(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1376(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1384(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1392(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1400(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1408(SB)/8, $0x0000000000000000
+DATA openedSince<>+1416(SB)/8, $0x0000000000000000
+DATA openedSince<>+1424(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1432(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1440(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1448(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1456(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1464(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1472(SB)/8, $0x0000000000000000
+DATA openedSince<>+1480(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1488(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1496(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1504(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1512(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1520(SB)/8, $0xffffffffffffffff
+DATA openedSince<>+1528(SB)/8, $0xffffffffffffffff
+GLOBL openedSince<>(SB), RODATA|NOPTR, $1536
+
+DATA absentKeys<>+0(SB)/8, $0x7fffffffffffffff
+DATA absentKeys<>+8(SB)/8, $0x7fffffffffffffff
+DATA absentKeys<>+16(SB)/8, $0x7fffffffffffffff
+DATA absentKeys<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL absentKeys<>(SB), RODATA|NOPTR, $32
+
+DATA leastWords<>+0(SB)/8, $0x8000000000000000
+DATA leastWords<>+8(SB)/8, $0x8000000000000000
+DATA leastWords<>+16(SB)/8, $0x8000000000000000
+DATA leastWords<>+24(SB)/8, $0x8000000000000000
+GLOBL leastWords<>(SB), RODATA|NOPTR, $32
+
+DATA secondHalves<>+0(SB)/8, $0x0000000100000000
+DATA secondHalves<>+8(SB)/8, $0x0000000100000000
+DATA secondHalves<>+16(SB)/8, $0x0000000100000000
+DATA secondHalves<>+24(SB)/8, $0x0000000100000000
+GLOBL secondHalves<>(SB), RODATA|NOPTR, $32
+
+DATA ymmTagsA<>+0(SB)/8, $0x0000000000000000
+DATA ymmTagsA<>+8(SB)/8, $0x0000000000000002
+DATA ymmTagsA<>+16(SB)/8, $0x0000000000000004
+DATA ymmTagsA<>+24(SB)/8, $0x0000000000000006
+GLOBL ymmTagsA<>(SB), RODATA|NOPTR, $32
+
+DATA ymmTagsB<>+0(SB)/8, $0x0000000000000008
+DATA ymmTagsB<>+8(SB)/8, $0x000000000000000a
+DATA ymmTagsB<>+16(SB)/8, $0x000000000000000c
+DATA ymmTagsB<>+24(SB)/8, $0x000000000000000e
+GLOBL ymmTagsB<>(SB), RODATA|NOPTR, $32
+
+// func boxesAVX2(job *BoxJob) (readA int, readB int, written int)
+// Requires: AVX, AVX2, CMOV, POPCNT
+TEXT ·boxesAVX2(SB), NOSPLIT, $384-32
+	MOVQ         job+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         8(AX), AX
+	XORQ         DX, DX
+	MOVQ         job+0(FP), BX
+	MOVQ         24(BX), SI
+	MOVQ         32(BX), BX
+	XORQ         DI, DI
+	MOVQ         job+0(FP), R8
+	MOVQ         112(R8), R9
+	MOVQ         120(R8), R8
+	XORQ         R10, R10
+	SUBQ         $0x19, R8
+	MOVQ         job+0(FP), R11
+	MOVQ         88(R11), R11
+	MOVQ         R11, (R9)(R10*8)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 72(R11), Y0
+	VMOVDQU      Y0, (SP)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 80(R11), Y0
+	VMOVDQU      Y0, 32(SP)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 56(R11), Y0
+	VMOVDQU      Y0, 64(SP)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 64(R11), Y0
+	VMOVDQU      Y0, 96(SP)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 88(R11), Y0
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 96(R11), Y1
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 104(R11), Y2
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 72(R11), Y3
+	VPSLLQ       $0x04, Y3, Y3
+	VMOVDQU      ymmTagsA<>+0(SB), Y4
+	VPSUBQ       Y3, Y4, Y3
+	VMOVDQU      Y3, 128(SP)
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 48(R11), Y3
+	MOVQ         job+0(FP), R11
+	VPBROADCASTQ 72(R11), Y4
+	VPSUBQ       Y3, Y4, Y3
+	VPSLLQ       $0x04, Y3, Y3
+	VMOVDQU      ymmTagsB<>+0(SB), Y4
+	VPSUBQ       Y3, Y4, Y3
+	VMOVDQU      Y3, 160(SP)
+	VMOVDQU      Y0, 192(SP)
+	VMOVDQU      leastWords<>+0(SB), Y3
+	VMOVDQU      Y3, 224(SP)
+	VMOVDQU      leastWords<>+0(SB), Y3
+	VMOVDQU      Y3, 256(SP)
+	VMOVDQU      Y0, 288(SP)
+	VMOVDQU      leastWords<>+0(SB), Y3
+	VMOVDQU      Y3, 320(SP)
+	VMOVDQU      leastWords<>+0(SB), Y3
+	VMOVDQU      Y3, 352(SP)
+	XORQ         R11, R11
+	XORQ         R12, R12
+
+round:
+	CMPQ R10, R8
+	JGT  done
+	CMPQ DX, AX
+	JLT  more
+	CMPQ DI, BX
+	JGE  done
+
+more:
+	LEAQ      openedSince<>+0(SB), R14
+	VMOVDQU   352(SP), Y3
+	IMUL3Q    $0x20, R11, R13
+	VPERMQ    $0x90, Y3, Y4
+	VMOVDQU   (R14)(R13*1), Y5
+	VPCMPGTQ  Y3, Y4, Y6
+	VPANDN    Y6, Y5, Y5
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VPERMQ    $0x44, Y3, Y4
+	VMOVDQU   512(R14)(R13*1), Y5
+	VPCMPGTQ  Y3, Y4, Y6
+	VPANDN    Y6, Y5, Y5
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VMOVDQU   1024(R14)(R13*1), Y4
+	VPCMPGTQ  Y3, Y2, Y5
+	VPANDN    Y5, Y4, Y4
+	VBLENDVPD Y4, Y2, Y3, Y3
+	LEAQ      compress<>+0(SB), R14
+	VMOVDQU   (R14)(R13*1), Y4
+	VPERMQ    $0x90, Y3, Y5
+	VPBLENDD  $0x03, Y2, Y5, Y5
+	VPERMQ    $0xff, Y3, Y2
+	VPERMD    288(SP), Y4, Y3
+	VMOVDQU   Y3, 8(R9)(R10*8)
+	VPERMD    320(SP), Y4, Y3
+	VMOVDQU   Y3, 10880(R9)(R10*8)
+	VPERMD    Y5, Y4, Y3
+	VMOVDQU   Y3, 21760(R9)(R10*8)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R10
+	VMOVDQU   192(SP), Y3
+	VMOVDQU   224(SP), Y4
+	VPERMQ    $0x90, Y4, Y5
+	VPCMPGTQ  Y5, Y4, Y6
+	VBLENDVPD Y6, Y4, Y5, Y5
+	VPERMQ    $0x44, Y5, Y6
+	VPCMPGTQ  Y6, Y5, Y7
+	VBLENDVPD Y7, Y5, Y6, Y5
+	VPCMPGTQ  Y1, Y5, Y6
+	VBLENDVPD Y6, Y5, Y1, Y5
+	VPERMQ    $0x90, Y5, Y6
+	VPBLENDD  $0x03, Y1, Y6, Y6
+	VPERMQ    $0xff, Y5, Y1
+	VPCMPGTQ  Y6, Y4, Y4
+	VMOVMSKPD Y4, R11
+	VPAND     32(SP), Y3, Y4
+	VPERMQ    $0x90, Y3, Y5
+	VPBLENDD  $0x03, Y0, Y5, Y5
+	VPERMQ    $0xff, Y3, Y0
+	VPCMPGTQ  Y5, Y4, Y4
+	VMOVMSKPD Y4, R13
+	ORQ       R12, R13
+	MOVQ      R11, R14
+	XORQ      $0x0000000f, R14
+	MOVQ      R13, R12
+	ANDQ      R14, R12
+	ADDQ      R14, R12
+	ORQ       R12, R13
+	SHRQ      $0x04, R12
+	ANDQ      R11, R13
+	MOVQ      R13, R11
+	VMOVDQU   256(SP), Y4
+	VMOVDQU   Y3, 288(SP)
+	VMOVDQU   Y6, 320(SP)
+	VMOVDQU   Y4, 352(SP)
+	MOVQ      $0x00000004, R14
+	MOVQ      AX, R13
+	SUBQ      DX, R13
+	CMPQ      R13, R14
+	CMOVQGT   R14, R13
+	NEGQ      R13
+	LEAQ      ramp<>+0(SB), R14
+	VMOVDQU   64(R14)(R13*8), Y3
+	VMOVDQU   (CX)(DX*8), Y4
+	VPSLLQ    $0x04, Y4, Y4
+	VPADDQ    128(SP), Y4, Y4
+	VMOVDQU   absentKeys<>+0(SB), Y5
+	VBLENDVPD Y3, Y4, Y5, Y3
+	MOVQ      $0x00000004, R14
+	MOVQ      BX, R13
+	SUBQ      DI, R13
+	CMPQ      R13, R14
+	CMOVQGT   R14, R13
+	NEGQ      R13
+	LEAQ      ramp<>+0(SB), R14
+	VMOVDQU   64(R14)(R13*8), Y4
+	VMOVDQU   (SI)(DI*8), Y5
+	VPSLLQ    $0x04, Y5, Y5
+	VPADDQ    160(SP), Y5, Y5
+	VMOVDQU   absentKeys<>+0(SB), Y6
+	VBLENDVPD Y4, Y5, Y6, Y4
+	VPERMQ    $0x1b, Y4, Y4
+	VPCMPGTQ  Y3, Y4, Y5
+	VBLENDVPD Y5, Y3, Y4, Y3
+	VPERMQ    $0x4e, Y3, Y4
+	VPCMPGTQ  Y3, Y4, Y6
+	VPCMPGTQ  Y4, Y3, Y7
+	VPBLENDD  $0xf0, Y6, Y7, Y6
+	VBLENDVPD Y6, Y4, Y3, Y3
+	VPERMQ    $0xb1, Y3, Y4
+	VPCMPGTQ  Y3, Y4, Y6
+	VPCMPGTQ  Y4, Y3, Y7
+	VPBLENDD  $0xcc, Y6, Y7, Y6
+	VBLENDVPD Y6, Y4, Y3, Y3
+	VPSHUFD   $0xa0, Y3, Y4
+	VPADDQ    secondHalves<>+0(SB), Y4, Y4
+	VPSLLQ    $0x3c, Y3, Y6
+	VPCMPEQQ  absentKeys<>+0(SB), Y3, Y7
+	VPSRLQ    $0x04, Y3, Y3
+	VPADDQ    (SP), Y3, Y3
+	VMOVDQU   Y3, 192(SP)
+	VPERMD    10880(SI)(DI*8), Y4, Y3
+	VPADDQ    64(SP), Y3, Y3
+	VPERMD    10880(CX)(DX*8), Y4, Y8
+	VBLENDVPD Y6, Y3, Y8, Y3
+	VBLENDVPD Y7, leastWords<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 224(SP)
+	VPERMD    21760(SI)(DI*8), Y4, Y3
+	VPADDQ    96(SP), Y3, Y3
+	VPERMD    21760(CX)(DX*8), Y4, Y4
+	VBLENDVPD Y6, Y3, Y4, Y3
+	VBLENDVPD Y7, leastWords<>+0(SB), Y3, Y3
+	VMOVDQU   Y3, 256(SP)
+	VMOVMSKPD Y5, R13
+	POPCNTL   R13, R13
+	ADDQ      $0x04, DI
+	ADDQ      R13, DX
+	SUBQ      R13, DI
+	JMP       round
+
+done:
+	LEAQ      openedSince<>+0(SB), CX
+	VMOVDQU   352(SP), Y3
+	IMUL3Q    $0x20, R11, AX
+	VPERMQ    $0x90, Y3, Y4
+	VMOVDQU   (CX)(AX*1), Y5
+	VPCMPGTQ  Y3, Y4, Y6
+	VPANDN    Y6, Y5, Y5
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VPERMQ    $0x44, Y3, Y4
+	VMOVDQU   512(CX)(AX*1), Y5
+	VPCMPGTQ  Y3, Y4, Y6
+	VPANDN    Y6, Y5, Y5
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VMOVDQU   1024(CX)(AX*1), Y4
+	VPCMPGTQ  Y3, Y2, Y5
+	VPANDN    Y5, Y4, Y4
+	VBLENDVPD Y4, Y2, Y3, Y3
+	LEAQ      compress<>+0(SB), CX
+	VMOVDQU   (CX)(AX*1), Y4
+	VPERMQ    $0x90, Y3, Y5
+	VPBLENDD  $0x03, Y2, Y5, Y5
+	VPERMQ    $0xff, Y3, Y2
+	VPERMD    288(SP), Y4, Y3
+	VMOVDQU   Y3, 8(R9)(R10*8)
+	VPERMD    320(SP), Y4, Y3
+	VMOVDQU   Y3, 10880(R9)(R10*8)
+	VPERMD    Y5, Y4, Y3
+	VMOVDQU   Y3, 21760(R9)(R10*8)
+	POPCNTQ   R11, AX
+	ADDQ      AX, R10
+	VMOVDQU   192(SP), Y3
+	VMOVDQU   224(SP), Y4
+	VPERMQ    $0x90, Y4, Y5
+	VPCMPGTQ  Y5, Y4, Y6
+	VBLENDVPD Y6, Y4, Y5, Y5
+	VPERMQ    $0x44, Y5, Y6
+	VPCMPGTQ  Y6, Y5, Y7
+	VBLENDVPD Y7, Y5, Y6, Y5
+	VPCMPGTQ  Y1, Y5, Y6
+	VBLENDVPD Y6, Y5, Y1, Y5
+	VPERMQ    $0x90, Y5, Y6
+	VPBLENDD  $0x03, Y1, Y6, Y6
+	VPERMQ    $0xff, Y5, Y1
+	VPCMPGTQ  Y6, Y4, Y4
+	VMOVMSKPD Y4, AX
+	VPAND     32(SP), Y3, Y4
+	VPERMQ    $0x90, Y3, Y5
+	VPBLENDD  $0x03, Y0, Y5, Y5
+	VPERMQ    $0xff, Y3, Y0
+	VPCMPGTQ  Y5, Y4, Y0
+	VMOVMSKPD Y0, CX
+	ORQ       R12, CX
+	MOVQ      AX, SI
+	XORQ      $0x0000000f, SI
+	MOVQ      CX, R12
+	ANDQ      SI, R12
+	ADDQ      SI, R12
+	ORQ       R12, CX
+	SHRQ      $0x04, R12
+	ANDQ      AX, CX
+	MOVQ      CX, R11
+	VMOVDQU   256(SP), Y0
+	VMOVDQU   Y3, 288(SP)
+	VMOVDQU   Y6, 320(SP)
+	VMOVDQU   Y0, 352(SP)
+	LEAQ      openedSince<>+0(SB), CX
+	VMOVDQU   352(SP), Y0
+	IMUL3Q    $0x20, R11, AX
+	VPERMQ    $0x90, Y0, Y3
+	VMOVDQU   (CX)(AX*1), Y4
+	VPCMPGTQ  Y0, Y3, Y5
+	VPANDN    Y5, Y4, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VPERMQ    $0x44, Y0, Y3
+	VMOVDQU   512(CX)(AX*1), Y4
+	VPCMPGTQ  Y0, Y3, Y5
+	VPANDN    Y5, Y4, Y4
+	VBLENDVPD Y4, Y3, Y0, Y0
+	VMOVDQU   1024(CX)(AX*1), Y3
+	VPCMPGTQ  Y0, Y2, Y4
+	VPANDN    Y4, Y3, Y3
+	VBLENDVPD Y3, Y2, Y0, Y0
+	LEAQ      compress<>+0(SB), CX
+	VMOVDQU   (CX)(AX*1), Y3
+	VPERMQ    $0x90, Y0, Y4
+	VPBLENDD  $0x03, Y2, Y4, Y4
+	VPERMQ    $0xff, Y0, Y2
+	VPERMD    288(SP), Y3, Y0
+	VMOVDQU   Y0, 8(R9)(R10*8)
+	VPERMD    320(SP), Y3, Y0
+	VMOVDQU   Y0, 10880(R9)(R10*8)
+	VPERMD    Y4, Y3, Y0
+	VMOVDQU   Y0, 21760(R9)(R10*8)
+	POPCNTQ   R11, AX
+	ADDQ      AX, R10
+	MOVQ      (R9)(R10*8), AX
+	MOVQ      job+0(FP), CX
+	MOVQ      AX, 88(CX)
+	MOVQ      job+0(FP), AX
+	VMOVQ     X1, 96(AX)
+	MOVQ      job+0(FP), AX
+	VMOVQ     X2, 104(AX)
+	VZEROUPPER
+	CMPQ      DI, BX
+	CMOVQGT   BX, DI
+	MOVQ      DX, readA+8(FP)
+	MOVQ      DI, readB+16(FP)
+	MOVQ      R10, written+24(FP)
 	RET
 
 // func rowAVX2(to []int64, from []int64, raised []byte, value int64)

@@ -1,6 +1,6 @@
 // Package kernel holds the inner loops of a stage: merge two sorted runs of keys, or of
-// pairs, and drop what is dominated or lies under a line; pack keys for the wire;
-// add an item to a table.
+// pairs, and drop what is dominated or lies under a line; merge and unite boxes;
+// pack keys for the wire; add an item to a table.
 //
 // A key packs a pair into one word. Once its run's offset is added, the high
 // half falls as the weight rises and the low half rises with the profit. So
@@ -61,7 +61,9 @@ type Kernel struct {
 	// Narrow, if not nil, is faster. Job.Last may not cut its runs short.
 	Narrow Func
 	// Pairs merges what does not fit keys.
-	Pairs     PairFunc
+	Pairs PairFunc
+	// Boxes merges those of a relaxed list.
+	Boxes     BoxFunc
 	Row       RowFunc[int64]
 	NarrowRow RowFunc[int32]
 
@@ -74,5 +76,5 @@ type Kernel struct {
 func Available() []Kernel { return available }
 
 var available = append(vectorKernels(), Kernel{
-	Name: "portable", Merge: mergePortable, Pairs: pairsPortable, Row: rowPortable[int64], NarrowRow: rowPortable[int32],
+	Name: "portable", Merge: mergePortable, Pairs: pairsPortable, Boxes: boxesPortable, Row: rowPortable[int64], NarrowRow: rowPortable[int32],
 })

@@ -14,10 +14,10 @@ var (
 func vectorKernels() []Kernel {
 	var kernels []Kernel
 	if hasAVX512 {
-		kernels = append(kernels, Kernel{"avx512", mergeAVX512, narrowly(narrowAVX512), pairsAVX512, rowAVX512, narrowRowAVX512, packAVX512, unpackAVX512})
+		kernels = append(kernels, Kernel{"avx512", mergeAVX512, narrowly(narrowAVX512), pairsAVX512, boxesAVX512, rowAVX512, narrowRowAVX512, packAVX512, unpackAVX512})
 	}
 	if hasAVX2 {
-		kernels = append(kernels, Kernel{"avx2", mergeAVX2, narrowly(narrowAVX2), pairsAVX2, rowAVX2, narrowRowAVX2, packAVX2, unpackAVX2})
+		kernels = append(kernels, Kernel{"avx2", mergeAVX2, narrowly(narrowAVX2), pairsAVX2, boxesAVX2, rowAVX2, narrowRowAVX2, packAVX2, unpackAVX2})
 	}
 	return kernels
 }

@@ -54,8 +54,8 @@ func newEngine(threads int, memory *arena.Arena) *Engine {
 // NewEagerEngine returns an engine for tests: it uses the given kernel and
 // length of trail, splits even the shortest list among its threads, and takes
 // even the shortest run to the narrow kernel.
-func NewEagerEngine(threads int, merge kernel.Kernel, trailWords int64) *Engine {
-	e := NewEngine(threads, 0)
+func NewEagerEngine(threads int, memoryLimit int64, merge kernel.Kernel, trailWords int64) *Engine {
+	e := NewEngine(threads, memoryLimit)
 	e.mergers[0].kernel, e.mergers[0].narrowRun, e.eager, e.trailWords = merge, minVectorRun, true, trailWords
 	e.cachedPairs = 8
 	return e
@@ -76,6 +76,16 @@ func (e *Engine) CrowdedOut() bool { return e.arena.CrowdedOut() }
 
 // ArenaOf returns an engine's memory, for the methods to borrow scratch space.
 func ArenaOf(e *Engine) *arena.Arena { return e.arena }
+
+// FlushCaches gives the free pages that an engine's threads keep back to its arena.
+func FlushCaches(e *Engine) {
+	for i := range e.mergers {
+		e.mergers[i].cache.Flush()
+	}
+	for _, solo := range e.solo {
+		FlushCaches(solo)
+	}
+}
 
 // KernelOf returns an engine's loops, for the methods that work on tables.
 func KernelOf(e *Engine) *kernel.Kernel { return &e.mergers[0].kernel }

@@ -65,7 +65,7 @@ func drawWorld(t *rapid.T) *world {
 	merge := rapid.SampledFrom(kernel.Available()).Draw(t, "kernel")
 	w := &world{
 		Rand:   rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)),
-		engine: NewEagerEngine(rapid.IntRange(1, 4).Draw(t, "threads"), merge, 0),
+		engine: NewEagerEngine(rapid.IntRange(1, 4).Draw(t, "threads"), 0, merge, 0),
 		spec:   Spec{Wide: rapid.IntRange(0, 3).Draw(t, "wide") == 0},
 		gap:    Pair{scale.Draw(t, "weight gap"), scale.Draw(t, "profit gap")},
 	}

@@ -47,10 +47,11 @@ func (p *Passes) runBeam(ctx context.Context, width int, f *Finding) error {
 		}
 		s := p.stretchAfter(passed)
 		for i, item := range s.items {
-			f.Stages, f.Work = f.Stages+1, f.Work+int64(len(b.pairs))+stageOverhead/2
-			b.merge(list.Pair{W: item.weight, P: item.profit}, 1<<i, p.goal.capacity)
-			b.thin(8*width, p.goal.price)
+			f.Stages, f.Work = f.Stages+1, f.Work+beamWork*int64(len(b.pairs))+stageOverhead/4
+			b.merge(list.Pair{W: item.Weight, P: item.Profit}, 1<<i, p.goal.capacity)
+			b.thin(2*width, p.goal.price)
 		}
+		f.Work += judgeWork * int64(len(b.pairs))
 		b.judge(newJudge(p.goal, &p.kept[s.toCut], 0))
 		if len(b.pairs) == 0 {
 			return nil
@@ -92,7 +93,7 @@ func (b *beam) merge(item list.Pair, bit uint16, capacity int64) {
 func (b *beam) judge(j judge) {
 	kept := b.pairs[:0]
 	for _, pair := range b.pairs {
-		pair.reach = j.reach(j.price.boxOf(pair.Pair))
+		pair.reach = j.reach(j.price.boxOf(pair.Pair), 0)
 		if pair.reach >= j.target {
 			kept = append(kept, pair)
 		}
@@ -112,7 +113,7 @@ func (b *beam) thin(width int, price price) {
 		switch {
 		case pair.W>>shift != leader.W>>shift:
 			kept = append(kept, pair)
-		case pair.reach > leader.reach, pair.reach == leader.reach && price.boxOf(pair.Pair).gain > price.boxOf(leader.Pair).gain:
+		case pair.reach > leader.reach, pair.reach == leader.reach && price.boxOf(pair.Pair).Gain > price.boxOf(leader.Pair).Gain:
 			*leader = pair
 		}
 	}

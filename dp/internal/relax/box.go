@@ -4,11 +4,12 @@ import (
 	"math/bits"
 
 	"github.com/knapsack/knapsack/dp/internal/exact"
+	"github.com/knapsack/knapsack/dp/internal/kernel"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
 // box covers the subsets that are no lighter, and have no more profit and no more gain.
-type box struct{ weight, profit, gain int64 }
+type box = kernel.Box
 
 // price is what a unit of weight is worth, in the units of a gain: 2^-fraction of a profit.
 // Any price gives a valid bound, so it may be rounded. Gains are then exact.
@@ -31,5 +32,5 @@ func newPrice(breakItem list.Pair, totalProfit int64) price {
 
 // boxOf returns the least box that covers a pair within the capacity.
 func (p price) boxOf(pair list.Pair) box {
-	return box{pair.W, pair.P, pair.P<<p.fraction - p.perWeight*pair.W}
+	return box{Weight: pair.W, Profit: pair.P, Gain: pair.P<<p.fraction - p.perWeight*pair.W}
 }

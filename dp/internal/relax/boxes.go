@@ -5,10 +5,9 @@ import (
 	"unsafe"
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/kernel"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
-
-const boxBytes = int64(unsafe.Sizeof(box{}))
 
 // boxList is boxes that rise strictly in weight and in profit.
 type boxList struct {
@@ -18,7 +17,7 @@ type boxList struct {
 
 // block is at least one box on a page, which it holds.
 type block struct {
-	boxes []box
+	boxes kernel.Boxes
 	page  *arena.Page
 }
 
@@ -37,49 +36,65 @@ func (l *boxList) release(cache *arena.Cache) {
 	l.blocks, l.length = l.blocks[:0], 0
 }
 
-// last returns the heaviest box of a list that is not empty.
-func (l *boxList) last() *box {
-	boxes := l.blocks[len(l.blocks)-1].boxes
-	return &boxes[len(boxes)-1]
+// raiseLastGain unites a gain with the heaviest box of a list that is not empty.
+func (l *boxList) raiseLastGain(gain int64) {
+	_, _, gains := l.blocks[len(l.blocks)-1].boxes.Columns()
+	gains[len(gains)-1] = max(gains[len(gains)-1], gain)
 }
 
 // blocksBelow counts the blocks that start under a weight.
 func (l *boxList) blocksBelow(weight int64) int {
-	return sort.Search(len(l.blocks), func(i int) bool { return l.blocks[i].boxes[0].weight >= weight })
+	return sort.Search(len(l.blocks), func(i int) bool { return l.blocks[i].boxes[0] >= weight })
 }
 
 // countBelow counts the boxes under a weight.
-func countBelow(boxes []box, weight int64) int {
+func countBelow(boxes kernel.Boxes, weight int64) int {
 	switch {
-	case len(boxes) == 0 || boxes[0].weight >= weight:
+	case len(boxes) == 0 || boxes[0] >= weight:
 		return 0
-	case boxes[len(boxes)-1].weight < weight:
+	case boxes[len(boxes)-1] < weight:
 		return len(boxes)
 	}
-	return sort.Search(len(boxes), func(i int) bool { return boxes[i].weight >= weight })
+	return sort.Search(len(boxes), func(i int) bool { return boxes[i] >= weight })
 }
 
 // reader goes up through the boxes within a span.
 type reader struct {
 	// unread is the rest of the present block, and empty only at the end.
-	unread []box
+	unread kernel.Boxes
 	later  []block
 	end    int64
 }
 
 // read also returns the profit of the last box before the span, or -1.
 func (l *boxList) read(span list.Span) (r reader, profitBelow int64) {
-	r, profitBelow = reader{later: l.blocks, end: span.Hi}, -1
+	r, profitBelow = reader{unread: kernel.NoBoxes, later: l.blocks, end: span.Hi}, -1
 	if span.Lo > 0 {
 		if below := l.blocksBelow(span.Lo); below > 0 {
 			boxes := l.blocks[below-1].boxes
 			from := countBelow(boxes, span.Lo)
-			profitBelow = boxes[from-1].profit
+			profitBelow = boxes.At(from - 1).Profit
 			r.unread, r.later = boxes[from:max(from, countBelow(boxes, span.Hi))], l.blocks[below:]
 		}
 	}
 	r.skip(0)
 	return r, profitBelow
+}
+
+// lastKnown returns the weight up to which the present block has all the boxes that are left.
+func (r *reader) lastKnown() int64 {
+	if len(r.later) == 0 || len(r.unread) == 0 {
+		return list.MaxSum
+	}
+	return r.later[0].boxes[0] - 1
+}
+
+// first returns the least weight that is left, or one past any.
+func (r *reader) first() int64 {
+	if len(r.unread) == 0 {
+		return list.MaxSum + 1
+	}
+	return r.unread[0]
 }
 
 func (r *reader) skip(count int) {
@@ -96,7 +111,7 @@ type writer struct {
 	cache *arena.Cache
 	page  *arena.Page
 	// room is the rest of the page. Its first written boxes are not yet in a block.
-	room    []box
+	room    kernel.Boxes
 	written int
 	blocks  []block
 }
@@ -104,16 +119,16 @@ type writer struct {
 // begin starts a list, whose blocks are appended to a slice.
 func (w *writer) begin(blocks []block) { w.blocks = blocks }
 
-// space returns where the next boxes go, at least one. The caller adds their number to written.
-func (w *writer) space() ([]box, error) {
-	if w.written == len(w.room) {
+// space returns where the next boxes go, at least [kernel.BoxSlack]. The caller adds their number to written.
+func (w *writer) space() (kernel.Boxes, error) {
+	if len(w.room)-w.written < kernel.BoxSlack {
 		w.finish()
 		w.close()
 		page, err := w.cache.Get(arena.Large)
 		if err != nil {
 			return nil, err
 		}
-		w.page, w.room = page, unsafe.Slice((*box)(unsafe.Pointer(&page.Words[0])), int64(8*len(page.Words))/boxBytes)
+		w.page, w.room = page, unsafe.Slice((*int64)(unsafe.Pointer(&page.Words[0])), len(page.Words))[:kernel.BoxStride]
 	}
 	return w.room[w.written:], nil
 }
@@ -121,11 +136,14 @@ func (w *writer) space() ([]box, error) {
 func (w *writer) push(b box) error {
 	space, err := w.space()
 	if err == nil {
-		space[0] = b
+		space.Set(0, b)
 		w.written++
 	}
 	return err
 }
+
+// dropFirst passes over the first box since the last block.
+func (w *writer) dropFirst() { w.room, w.written = w.room[1:], w.written-1 }
 
 // finish returns the list's blocks.
 func (w *writer) finish() []block {

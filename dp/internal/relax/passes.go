@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// stageOverhead is the fixed cost of a stage, in boxes.
-	stageOverhead = 8
+	// Work is counted in pairs merged. These are what it costs to merge a box, to merge a pair of the beam, to judge
+	// either, and to begin on a list at all.
+	mergeWork, beamWork, judgeWork, stageOverhead = 4, 10, 12, 150
 	// maxBucketBits puts every weight in one bucket.
 	maxBucketBits = 63
 	// The widest buckets of a pass decide its error, so far narrower ones are seldom worth a long list.
@@ -28,21 +29,23 @@ type Problem struct {
 	BreakItem list.Pair
 }
 
-// Tuning holds the sizes of the passes. Tests lower them.
+// Tuning holds the sizes of the passes.
 type Tuning struct {
-	// FirstLimit is the length to which the first pass thins its lists. Each
-	// further pass has Growth times that of the one before.
-	FirstLimit, Growth int
+	// FirstLimit is the length to which the first pass thins its lists. Each further pass has GrowthPercent more
+	// than the one before. With more there are fewer passes, but each is pruned by coarser lists, and the last overshoots.
+	FirstLimit, GrowthPercent int
 	// ItemsPerCut is at most [maxItemsPerCut]. With fewer, lists are pruned sooner, and more are kept.
 	ItemsPerCut int
-	// A beam has a pair for each BoxesPerPair of the limit, and at least two.
+	// A beam has a pair for each BoxesPerPair of the limit, and at least two. A wider one finds more, on one thread.
 	BoxesPerPair int
-	// TaskBoxes is about how many boxes a thread takes at once.
+	// TaskBoxes is about how many boxes a thread takes at once. Fewer divide more evenly, and cost more to hand out.
 	TaskBoxes int
 }
 
-// DefaultTuning is for real problems.
-var DefaultTuning = Tuning{FirstLimit: 16, Growth: 4, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 4 << 10}
+func (t *Tuning) next(limit int) int {
+	limit = min(limit, math.MaxInt32/8)
+	return limit + max(limit*t.GrowthPercent/100, 1)
+}
 
 // Passes are the state of the method between calls, for one goroutine.
 type Passes struct {
@@ -53,8 +56,6 @@ type Passes struct {
 	// kept has a list for each cut: this pass's where it has been, and the last one's ahead of it.
 	kept      []boxList
 	keptBoxes int64
-	// mostBytes is the memory that the lists may take, or 0 if it is not yet known.
-	mostBytes int64
 	closed    bool
 
 	pass pass
@@ -104,14 +105,8 @@ func New(engine *list.Engine, problem Problem, tuning Tuning) *Passes {
 	return p
 }
 
-// Close frees the lists.
+// Close frees the lists. Any further finding is Over.
 func (p *Passes) Close() {
-	list.ArenaOf(p.threads.engine).Lend(nil)
-	p.release()
-}
-
-// release frees the lists. Any further finding is Over.
-func (p *Passes) release() {
 	cache := p.threads.cache()
 	for i := range p.kept {
 		p.kept[i].release(cache)
@@ -124,17 +119,12 @@ func (p *Passes) release() {
 
 // Advance looks for a selection worth target, until it has done so much work, or has ended
 // a pass. The target must never fall, and must be raised past any selection that is found.
-//
-// Between two calls the passes only borrow their memory: if other lists need it, they are over.
 func (p *Passes) Advance(ctx context.Context, turn Turn) (Finding, error) {
-	memory := list.ArenaOf(p.threads.engine)
-	memory.Lend(nil)
-	defer memory.Lend(p.release)
 	p.goal.target = turn.Target
 	f := Finding{Bound: NoBound}
 	err := p.advance(ctx, &f, turn.Work)
 	if errors.Is(err, arena.ErrFull) {
-		p.release()
+		p.Close()
 		err = nil
 	}
 	f.Over = p.closed
@@ -155,9 +145,6 @@ func (p *Passes) advance(ctx context.Context, f *Finding, work int64) error {
 		if err := p.toNextCut(ctx, f); err != nil {
 			return err
 		}
-		if !p.hasMemory() {
-			return arena.ErrFull
-		}
 	}
 	return nil
 }
@@ -165,7 +152,7 @@ func (p *Passes) advance(ctx context.Context, f *Finding, work int64) error {
 // reverse ends a pass: a beam goes back the other way, and so will the next pass.
 func (p *Passes) reverse(ctx context.Context, f *Finding) error {
 	width := min(max(p.pass.limit/p.tuning.BoxesPerPair, 2), maxBeamWidth)
-	p.pass = pass{limit: min(p.pass.limit, math.MaxInt32/8) * p.tuning.Growth, heavyFirst: !p.pass.heavyFirst, fine: p.pass.coarsest - finerBits}
+	p.pass = pass{limit: p.tuning.next(p.pass.limit), heavyFirst: !p.pass.heavyFirst, fine: p.pass.coarsest - finerBits}
 	return p.runBeam(ctx, width, f)
 }
 
@@ -195,7 +182,7 @@ func (p *Passes) seed() error {
 	for cut := len(p.kept) - 1; cut >= 0; cut-- {
 		if cut < len(p.kept)-1 {
 			for _, item := range p.stretchAfter(cut).items {
-				all.profit, all.gain = all.profit+item.profit, all.gain+max(item.gain, 0)
+				all.Profit, all.Gain = all.Profit+item.Profit, all.Gain+max(item.Gain, 0)
 			}
 		}
 		if err := p.keepOne(cut, all); err != nil {
@@ -247,7 +234,7 @@ func (p *Passes) toNextCut(ctx context.Context, f *Finding) error {
 		return err
 	}
 	// Buckets narrow again where pruning leaves room.
-	if p.current.length < p.pass.limitAt(p.pass.bucketBits-1, p.pass.limit/4) {
+	if p.current.length < p.pass.limitAt(p.pass.bucketBits-1, p.pass.limit/8) {
 		p.pass.bucketBits = max(p.pass.bucketBits-1, 0)
 	}
 	p.discard(s.toCut)
@@ -258,13 +245,13 @@ func (p *Passes) toNextCut(ctx context.Context, f *Finding) error {
 
 // stage replaces the current list.
 func (p *Passes) stage(source *boxList, item box, f *Finding) error {
-	f.Work += int64(source.length) + stageOverhead
+	f.Work += mergeWork*int64(source.length) + stageOverhead
 	defer p.takeSpare()
 	return p.threads.merge(&p.spare, source, item, p.goal.capacity, p.pass.bucketBits)
 }
 
 func (p *Passes) prune(cut int, f *Finding) error {
-	f.Work += int64(p.current.length) + stageOverhead
+	f.Work += judgeWork*int64(p.current.length) + stageOverhead
 	defer p.takeSpare()
 	reach, err := p.threads.prune(&p.spare, &p.current, &p.kept[cut], p.goal)
 	if err == nil {
@@ -295,23 +282,4 @@ func (p *Passes) thin(ctx context.Context, limit int, f *Finding) error {
 		}
 	}
 	return nil
-}
-
-// hasMemory reports whether the lists are within half of what the engine may use.
-func (p *Passes) hasMemory() bool {
-	// Asking the machine takes time, so that waits until the lists are large.
-	const small = 16 << 20
-	// Before it is thinned, a stage can double a list of twice the limit.
-	const workingLists = 6
-	bytes, limit := (p.keptBoxes+workingLists*int64(p.pass.limit))*boxBytes, list.ArenaOf(p.threads.engine).Limit()
-	switch {
-	case p.mostBytes > 0:
-	case limit > 0:
-		p.mostBytes = max(limit/2, 1)
-	case bytes < small:
-		return true
-	default:
-		p.mostBytes = max((bytes+arena.Free())/2, 1)
-	}
-	return bytes <= p.mostBytes
 }

@@ -1,5 +1,7 @@
 package relax
 
+import "github.com/knapsack/knapsack/dp/internal/kernel"
+
 // goal is what a selection has to meet.
 type goal struct {
 	capacity, target int64
@@ -7,14 +9,14 @@ type goal struct {
 }
 
 // maxPartners is how many kept boxes are tried with one box. The rest count by profit alone.
-const maxPartners = 16
+const maxPartners = 64
 
 // judge finds the reach of boxes that come in rising order of weight.
 type judge struct {
 	goal
-	// fitting is the start of one block of the kept list, and lighter the blocks before it.
-	fitting []box
-	lighter []block
+	// weights, profits and gains are the start of one block of the kept list, and lighter the blocks before it.
+	weights, profits, gains []int64
+	lighter                 []block
 }
 
 // newJudge is for boxes from a weight up.
@@ -22,45 +24,52 @@ func newJudge(g goal, kept *boxList, from int64) judge {
 	return judge{goal: g, lighter: kept.blocks[:kept.blocksBelow(g.capacity-from+1)]}
 }
 
-// reach bounds the selections of which a box covers one part and the kept list the other.
-// Where that is under the target, it returns one less than the target.
-func (j *judge) reach(a box) int64 {
-	reach, room := j.target-1, j.capacity-a.weight
-	for len(j.fitting) == 0 || j.fitting[0].weight > room {
-		if len(j.lighter) == 0 {
-			return reach
-		}
-		last := len(j.lighter) - 1
-		j.fitting, j.lighter = j.lighter[last].boxes, j.lighter[:last]
+// reach bounds the selections of which a box covers one part and the kept list the other. Where that is under
+// the target, it returns one less than the target. Where it is between the target and a known reach, it may
+// return any value between them.
+func (j *judge) reach(a box, known int64) int64 {
+	reach := j.target - 1
+	if !j.dropHeavierThan(j.capacity - a.Weight) {
+		return reach
 	}
-	fitting := j.fitting
-	heaviest := len(fitting) - 1
-	for fitting[heaviest].weight > room {
-		heaviest--
-	}
-	j.fitting = fitting[:heaviest+1]
-
-	// Lighter partners have less profit, but may have more gain.
-	gainAtCapacity := a.gain + j.price.perWeight*j.capacity
-	partners, lighter := j.fitting, j.lighter
-	for tried := 0; ; tried++ {
-		if len(partners) == 0 {
-			if len(lighter) == 0 {
+	// The heaviest partner has the most profit, but lighter ones may have more gain.
+	gainAtCapacity, fraction := a.Gain+j.price.perWeight*j.capacity, j.price.fraction&63
+	profits, gains, lighter := j.profits[:len(j.weights)], j.gains, j.lighter
+	for left := maxPartners; ; {
+		gains = gains[:len(profits)]
+		for i := len(profits) - 1; i >= 0; i, left = i-1, left-1 {
+			byProfit := a.Profit + profits[i]
+			if byProfit <= reach {
 				return reach
 			}
-			partners, lighter = lighter[len(lighter)-1].boxes, lighter[:len(lighter)-1]
+			if left == 0 {
+				return byProfit
+			}
+			reach = max(reach, min(byProfit, (gainAtCapacity+gains[i])>>fraction))
+			if reach >= j.target && byProfit <= known {
+				return reach
+			}
 		}
-		b := &partners[len(partners)-1]
-		byProfit := a.profit + b.profit
-		switch {
-		case byProfit <= reach:
+		if len(lighter) == 0 {
 			return reach
-		case tried == maxPartners:
-			return byProfit
 		}
-		byGain := (gainAtCapacity + b.gain) >> (j.price.fraction & 63)
-		reach, partners = max(reach, min(byProfit, byGain)), partners[:len(partners)-1]
+		_, profits, gains = lighter[len(lighter)-1].boxes.Columns()
+		lighter = lighter[:len(lighter)-1]
 	}
+}
+
+// dropHeavierThan moves down the kept list, and reports whether any box is left.
+func (j *judge) dropHeavierThan(room int64) bool {
+	for len(j.weights) == 0 || j.weights[0] > room {
+		if len(j.lighter) == 0 {
+			return false
+		}
+		last := len(j.lighter) - 1
+		j.weights, j.profits, j.gains = j.lighter[last].boxes.Columns()
+		j.lighter = j.lighter[:last]
+	}
+	j.weights = j.weights[:kernel.CountUnder(j.weights, len(j.weights), room+1)]
+	return true
 }
 
 // pruning copies the boxes that reach the target.
@@ -73,7 +82,7 @@ type pruning struct {
 // prune writes to an empty list, and returns the greatest reach.
 func (t *threads) prune(out, source, kept *boxList, g goal) (reach int64, err error) {
 	t.pruning = pruning{t, g, source, kept}
-	t.split(source, noItem.weight, -1)
+	t.split(source, noItem.Weight, -1)
 	err = t.run(&t.pruning)
 	reach = g.target - 1
 	for i := range t.tasks {
@@ -100,13 +109,14 @@ func (p *pruning) pruneSpan(task *task, w *writer) (greatest int64, err error) {
 			return 0, err
 		}
 		boxes, written := r.unread[:min(len(r.unread), len(space))], 0
-		for _, a := range boxes {
-			reach := j.reach(a)
+		weights, profits, gains := boxes.Columns()
+		for i := range weights {
+			a := box{Weight: weights[i], Profit: profits[i], Gain: gains[i]}
+			reach := j.reach(a, greatest)
 			greatest = max(greatest, reach)
-			if reach >= j.target {
-				space[written] = a
-				written++
-			}
+			// Writing always, and counting conditionally, leaves no branch to mispredict.
+			space.Set(written, a)
+			written += int(uint64(j.target-1-reach) >> 63)
 		}
 		w.written += written
 		r.skip(len(boxes))

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -13,7 +12,6 @@ import (
 	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
-	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/exact"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
@@ -53,9 +51,11 @@ func drawProblem(t *rapid.T) Problem {
 	return problemOf(items, heaviest+r.Int64N(sum-heaviest))
 }
 
+var usual = Tuning{FirstLimit: 16, GrowthPercent: 70, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 4 << 10}
+
 func drawTuning(t *rapid.T) Tuning {
 	return Tuning{
-		FirstLimit: rapid.IntRange(1, 16).Draw(t, "first limit"), Growth: rapid.IntRange(2, 4).Draw(t, "growth"),
+		FirstLimit: rapid.IntRange(1, 16).Draw(t, "first limit"), GrowthPercent: rapid.IntRange(10, 300).Draw(t, "growth"),
 		ItemsPerCut:  rapid.IntRange(1, maxItemsPerCut).Draw(t, "items per cut"),
 		BoxesPerPair: rapid.IntRange(1, 16).Draw(t, "boxes per pair"), TaskBoxes: rapid.IntRange(1, 8).Draw(t, "task boxes"),
 	}
@@ -88,7 +88,7 @@ func findingsOf(t *rapid.T, problem Problem, tuning Tuning, threads int, target 
 	passes := New(engine, problem, tuning)
 	defer passes.Close()
 	for {
-		finding, err := passes.Advance(context.Background(), Turn{Target: target, Work: 100})
+		finding, err := passes.Advance(context.Background(), Turn{Target: target, Work: 1500})
 		if err != nil || finding.Over {
 			t.Fatalf("%+v, %v", finding, err)
 		}
@@ -150,7 +150,7 @@ func TestThreadsChangeNoFindingOnListsOfManyPages(t *testing.T) {
 	var findings [2][]Finding
 	for i := range findings {
 		engine := list.NewEngine(1+2*i, 0)
-		passes := New(engine, problem, Tuning{FirstLimit: 4 << 10, Growth: 2, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 1 << 10})
+		passes := New(engine, problem, Tuning{FirstLimit: 4 << 10, GrowthPercent: 100, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 1 << 10})
 		for target := int64(1); len(findings[i]) < 3; {
 			finding, err := passes.Advance(t.Context(), Turn{Target: target, Work: 1 << 40})
 			if err != nil || finding.Chosen == nil && target == 1 {
@@ -166,53 +166,27 @@ func TestThreadsChangeNoFindingOnListsOfManyPages(t *testing.T) {
 	}
 }
 
-// takeAll counts the pages that an arena can still give.
-func takeAll(memory *arena.Arena) (pages int) {
-	for cache := (arena.Cache{Arena: memory}); ; pages++ {
-		if _, err := cache.Get(arena.Large); err != nil {
-			return pages
-		}
-	}
-}
-
-func TestPassesAreOverAtHalfTheMemoryLimit(t *testing.T) {
-	problem, engine := subsetSum(), list.NewEngine(1, 8<<20)
+func TestPassesAreOverAtTheMemoryLimitAndLeaveNothingHeld(t *testing.T) {
+	const limit = 8 << 20
+	problem, engine := subsetSum(), list.NewEngine(2, limit)
 	defer engine.Close()
-	passes := New(engine, problem, DefaultTuning)
+	passes := New(engine, problem, usual)
 	defer passes.Close()
 	for finding := (Finding{}); !finding.Over; {
 		var err error
-		finding, err = passes.Advance(t.Context(), Turn{Target: problem.Capacity, Work: 10_000})
-		if bytes := passes.keptBoxes * boxBytes; err != nil || bytes > 4<<20 {
-			t.Fatalf("%d bytes are kept, %v", bytes, err)
+		if finding, err = passes.Advance(t.Context(), Turn{Target: problem.Capacity, Work: 100_000}); err != nil {
+			t.Fatal(err)
 		}
 	}
-}
-
-func TestPassesGiveTheirMemoryToOtherLists(t *testing.T) {
-	const limit, largePage = 32 << 20, 32 << 10
-	problem, engine := subsetSum(), list.NewEngine(1, limit)
-	defer engine.Close()
-	passes := New(engine, problem, DefaultTuning)
-	defer passes.Close()
-	turn := Turn{Target: problem.Capacity, Work: 10_000}
-	for passes.keptBoxes*boxBytes < limit/16 {
-		if finding, err := passes.Advance(t.Context(), turn); err != nil || finding.Over {
-			t.Fatalf("%+v, %v", finding, err)
-		}
-	}
-	if bytes := takeAll(list.ArenaOf(engine)) * largePage; bytes < limit-limit/32 {
-		t.Errorf("others got only %d bytes", bytes)
-	}
-	if finding, err := passes.Advance(t.Context(), turn); err != nil || !finding.Over || finding.Bound != NoBound {
-		t.Errorf("without their lists the passes found %+v, %v", finding, err)
+	if now, peak := list.ArenaOf(engine).TakeUsage(); now != 0 || peak != limit {
+		t.Errorf("%d bytes are held, and the most were %d", now, peak)
 	}
 }
 
 func TestPassesStopWithTheirContext(t *testing.T) {
 	engine := list.NewEngine(1, 0)
 	defer engine.Close()
-	passes := New(engine, subsetSum(), DefaultTuning)
+	passes := New(engine, subsetSum(), usual)
 	defer passes.Close()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -224,7 +198,7 @@ func TestPassesStopWithTheirContext(t *testing.T) {
 func TestThinningStopsWithItsContext(t *testing.T) {
 	engine := list.NewEngine(1, 0)
 	defer engine.Close()
-	passes := New(engine, subsetSum(), DefaultTuning)
+	passes := New(engine, subsetSum(), usual)
 	defer passes.Close()
 	err := passes.threads.fill(&passes.current, box{})
 	for _, item := range passes.items[:8] {
@@ -238,38 +212,5 @@ func TestThinningStopsWithItsContext(t *testing.T) {
 	var finding Finding
 	if err := passes.thin(ctx, 1, &finding); !errors.Is(err, context.Canceled) || finding.Work > 0 {
 		t.Errorf("%+v, %v", finding, err)
-	}
-}
-
-// The list's threads find the arena full in the middle of a stage, and one of them ends the passes.
-func TestAListGrowsIntoTheMemoryOfThePasses(t *testing.T) {
-	const limit, stages = 20 << 20, 20 // the list ends with 16 MiB of pairs
-	problem, engine := subsetSum(), list.NewEngine(3, limit)
-	defer engine.Close()
-	passes := New(engine, problem, DefaultTuning)
-	defer passes.Close()
-	passes.mostBytes = math.MaxInt64 // so that only the list can end them
-	turn := Turn{Target: problem.Capacity, Work: 10_000}
-	for passes.keptBoxes*boxBytes < limit/4 {
-		if finding, err := passes.Advance(t.Context(), turn); err != nil || finding.Over {
-			t.Fatalf("%+v, %v", finding, err)
-		}
-	}
-
-	sums, err := engine.NewList(list.Spec{Capacity: list.MaxSum - 1, Wide: true}, []list.Pair{{}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer sums.Close()
-	var steps []list.Step
-	var all list.Pair
-	for _, it := range problem.Items[:stages] {
-		steps, all = append(steps, list.Step{Move: it, MaxWeight: list.MaxSum}), all.Add(it)
-	}
-	if got, err := sums.Extend(t.Context(), steps); err != nil || got.Len != 1<<stages || got.Best != all {
-		t.Errorf("the list came to %+v, %v", got, err)
-	}
-	if finding, err := passes.Advance(t.Context(), turn); err != nil || !finding.Over {
-		t.Errorf("without their lists the passes found %+v, %v", finding, err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/kernel"
 	"github.com/knapsack/knapsack/dp/internal/list"
 	"github.com/knapsack/knapsack/dp/internal/team"
 )
@@ -31,6 +32,7 @@ type threads struct {
 type thread struct {
 	cache            arena.Cache
 	passing, keeping writer
+	job              kernel.BoxJob
 	_                cpu.CacheLinePad
 }
 
@@ -77,7 +79,7 @@ func (t *threads) split(l *boxList, shift, bucket int64) {
 		t.grow(list.ThreadsOf(t.engine))
 		t.starts = t.starts[:0]
 		for i := range l.blocks {
-			first := l.blocks[i].boxes[0].weight
+			first := l.blocks[i].boxes[0]
 			t.starts = append(t.starts, first&bucket)
 			if shift <= list.MaxSum-first {
 				t.starts = append(t.starts, (first+shift)&bucket)

@@ -9,7 +9,7 @@ import (
 type Turn struct {
 	// Target is the least profit that is of interest.
 	Target int64
-	// Work is about how many boxes to merge.
+	// Work is about how much to do, in pairs merged.
 	Work int64
 }
 
@@ -22,7 +22,7 @@ type Finding struct {
 	Bound int64
 	// Chosen, unless it is nil, is a selection that reaches the target.
 	Chosen []bool
-	// Stages were run, and Work is how many boxes and pairs they began with.
+	// Stages were run, and cost Work.
 	Stages, Work int64
 	// Merged counts the items of the present pass so far.
 	Merged int64

@@ -2,61 +2,84 @@ package search
 
 import "github.com/knapsack/knapsack/dp/internal/list"
 
-// stageOverhead is the fixed cost of a stage, in pairs merged.
-const stageOverhead = 400
+// StageOverhead is the fixed work of a stage.
+const StageOverhead = 400
 
-// front is a list, with the bookkeeping that every method needs.
-type front struct {
-	list.List
+// freshWork is what a word of memory costs when it is first touched.
+const freshWork = 2
+
+// Front is a list that counts its work, and knows its length and its best pair.
+type Front struct {
 	list.Summary
-	runner *runner
+	list list.List
+	run  *Run
+	// words is how many a pair takes.
+	words int64
 }
 
-// newFront starts a list whose pairs will stay within total.
-func (r *runner) newFront(capacity int64, total list.Pair, pairs ...list.Pair) (*front, error) {
-	l, err := r.Space.NewList(list.Spec{Capacity: capacity, Wide: list.NeedsWide(total)}, pairs)
+// NewFront starts a list whose pairs will stay within total.
+func (r *Run) NewFront(capacity int64, total list.Pair, pairs ...list.Pair) (*Front, error) {
+	spec := list.Spec{Capacity: capacity, Wide: list.NeedsWide(total)}
+	l, err := r.Space.NewList(spec, pairs)
 	if err != nil {
 		return nil, err
 	}
-	f := &front{List: l, runner: r}
+	f := &Front{list: l, run: r, words: 1 + int64(ToInt(spec.Wide))}
 	return f, f.record(list.Summary{Len: int64(len(pairs)), Peak: int64(len(pairs)), Best: list.None}, nil)
 }
 
-func (f *front) extend(steps []list.Step) error {
+// StageWork is the work of merging the list with one shifted copy.
+func (f *Front) StageWork() int64 { return 2*f.words*f.Len + StageOverhead }
+
+// Extend is [list.List.Extend].
+func (f *Front) Extend(steps []list.Step) error {
 	for i := range steps {
-		f.runner.work += int64(1+len(steps[i].Others)) * (2*f.Len + stageOverhead)
+		f.run.Work += int64(1+len(steps[i].Others)) * f.StageWork()
 	}
-	f.runner.progress.Stages += int64(len(steps))
-	return f.record(f.Extend(f.runner.ctx, steps))
+	f.run.Stages += int64(len(steps))
+	return f.record(f.list.Extend(f.run.Ctx, steps))
 }
 
-func (f *front) thin(bucketBits int, floor list.Floor) error {
-	f.runner.work += 4 * f.Len
-	return f.record(f.Thin(f.runner.ctx, bucketBits, floor))
+// Thin is [list.List.Thin].
+func (f *Front) Thin(bucketBits int, floor list.Floor) error {
+	f.run.Work += 4 * f.Len
+	return f.record(f.list.Thin(f.run.Ctx, bucketBits, floor))
 }
 
-func (f *front) join(other *front, capacity int64) (list.Match, error) {
-	f.runner.work += 4 * (f.Len + other.Len)
-	return f.Join(f.runner.ctx, other.List, capacity)
+// Join is [list.List.Join].
+func (f *Front) Join(other *Front, capacity int64) (list.Match, error) {
+	f.run.Work += 4 * (f.Len + other.Len)
+	return f.list.Join(f.run.Ctx, other.list, capacity)
 }
 
-func (f *front) record(summary list.Summary, err error) error {
+// Trace is [list.List.Trace].
+func (f *Front) Trace(steps int, pair list.Pair) (moved []bool, ok bool) {
+	return f.list.Trace(steps, pair)
+}
+
+func (f *Front) record(summary list.Summary, err error) error {
 	if err != nil {
 		return err
 	}
-	r := f.runner
-	others := r.progress.Pairs - f.Len
-	r.progress.Pairs, r.progress.PeakPairs = others+summary.Len, max(r.progress.PeakPairs, others+summary.Peak)
+	r := f.run
+	r.Work += max(r.Pairs-f.Len+summary.Peak-r.PeakPairs, 0) * f.words * freshWork
+	r.PeakPairs = max(r.PeakPairs, r.Pairs-f.Len+summary.Peak)
+	f.resize(summary.Len)
 	f.Summary = summary
-	r.observe()
+	r.Observe()
 	return nil
 }
 
-// close may be called twice.
-func (f *front) close() {
-	if f.List != nil {
-		f.Close()
-		f.runner.progress.Pairs -= f.Len
-		f.List = nil
+func (f *Front) resize(length int64) {
+	f.run.Pairs += length - f.Len
+	f.run.ListBytes += 8 * f.words * (length - f.Len)
+}
+
+// Close may be called twice, and on nil. The summary stays.
+func (f *Front) Close() {
+	if f != nil && f.list != nil {
+		f.list.Close()
+		f.resize(0)
+		f.list = nil
 	}
 }

@@ -3,11 +3,15 @@ package search
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
-	"github.com/knapsack/knapsack/dp/internal/list"
 	"github.com/knapsack/knapsack/internal/base/translate"
 	"github.com/knapsack/knapsack/rules"
 )
+
+// maxItems keeps every item and bundle within an id.
+const maxItems = math.MaxInt32 / 2
 
 // Problem is a bounded knapsack problem. Nil Quantities mean one of each.
 type Problem struct {
@@ -18,7 +22,8 @@ type Problem struct {
 	Rules rules.Rules `msgpack:",omitempty"`
 }
 
-func (p *Problem) quantity(index int) int64 {
+// Quantity returns how many copies of an item there are.
+func (p *Problem) Quantity(index int) int64 {
 	if p.Quantities == nil {
 		return 1
 	}
@@ -29,90 +34,31 @@ func (p *Problem) quantity(index int) int64 {
 var (
 	ErrInvalid    = errors.New("invalid input")
 	ErrTooLarge   = translate.ErrTooLarge
-	errInfeasible = errors.New("no selection fits the capacity")
+	ErrInfeasible = errors.New("no selection fits the capacity")
 )
 
-// Config says how to solve.
-type Config struct {
-	Method Method
-	// Gap ends the search once the bound is within this fraction of the profit.
-	Gap float64
-	// Engine is this process's memory. It holds the lists too, unless Space is set.
-	Engine *list.Engine
-	Space  list.Space
-	// Observe, if set, is called after each operation on a list.
-	Observe func(Progress)
-	// Started, if set, is given a way to ask for the best solution so far, which
-	// has no Status. That may be asked during any call on a list.
-	Started func(best func() (*Solution, error))
-}
-
-// Validate checks the method and the gap.
-func (c *Config) Validate() error {
-	if _, err := methodNamed(c.Method); err != nil {
-		return err
+// Validate checks that the slices agree, that no quantity is negative, and that the rules suit the items.
+func (p *Problem) Validate() error {
+	n := len(p.Profits)
+	switch {
+	case len(p.Weights) != n:
+		return fmt.Errorf("%w: %d profits but %d weights", ErrInvalid, n, len(p.Weights))
+	case p.Quantities != nil && len(p.Quantities) != n:
+		return fmt.Errorf("%w: %d profits but %d quantities", ErrInvalid, n, len(p.Quantities))
+	case n > maxItems || p.Quantities != nil && n > maxItems/64:
+		return fmt.Errorf("the problem is %w: %d items", ErrTooLarge, n)
 	}
-	if !(c.Gap >= 0 && c.Gap <= 1) {
-		return fmt.Errorf("%w: a gap of %v is not between 0 and 1", ErrInvalid, c.Gap)
+	if i := slices.IndexFunc(p.Quantities, func(q int64) bool { return q < 0 }); i >= 0 {
+		return fmt.Errorf("%w: search.Item %d has a quantity of %d", ErrInvalid, i, p.Quantities[i])
+	}
+	if err := translate.Validate(p.Rules, n); err != nil {
+		return fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
 	return nil
-}
-
-// Status says why a search ended.
-type Status string
-
-// The statuses.
-const (
-	Optimal     Status = "optimal"
-	GapReached  Status = "gap_reached"
-	TimeLimit   Status = "time_limit"
-	MemoryLimit Status = "memory_limit"
-	Cancelled   Status = "cancelled"
-	Infeasible  Status = "infeasible"
-)
-
-// Progress is the state of a search.
-type Progress struct {
-	// Method is the one at work; in the end, the one that settled the problem.
-	Method Method
-	// Stages counts the items merged into any list so far.
-	Stages int64
-	// Pairs are held now, in all lists; PeakPairs is the most ever.
-	Pairs, PeakPairs int64
-	// Profit is that of the best selection in hand. None exceeds UpperBound.
-	Profit, UpperBound int64
-	// PassDone is the fraction of its items that the present pass over all of them has merged, or
-	// of its pieces that a fill has searched. It is 0 while neither is at work, and in a [Solution].
-	PassDone float64 `msgpack:",omitempty"`
-	// Relaxing says that relaxed lists get most of the time. Those stay in the search's own process.
-	Relaxing bool `msgpack:",omitempty"`
-
-	// Cover says that Profit is a cost. The least cost is then from LowerBound to UpperBound.
-	Cover      bool
-	LowerBound int64
-	// NoSelection says that none which meets the rules is in hand. If there is none at
-	// all, Unmet is the rule that cannot be met.
-	NoSelection bool
-	Unmet       rules.Rule
-}
-
-// atRest leaves out what only holds while the search runs.
-func (p Progress) atRest() Progress {
-	p.PassDone, p.Relaxing = 0, false
-	return p
 }
 
 // Choice is a number of copies of the item at an index.
 type Choice = struct {
 	Index int
 	Count int64
-}
-
-// Solution is a selection that fits, and how good it is known to be.
-type Solution struct {
-	Status Status
-	Progress
-	Weight int64
-	// Items are in ascending order of index.
-	Items []Choice
 }

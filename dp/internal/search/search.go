@@ -2,126 +2,169 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
+	"github.com/knapsack/knapsack/dp/internal/exact"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
-// search looks for ever better selections until none can be left.
+// Search is a problem of items, as reductions have left it.
 //
-// Profits come on three scales. Those of the free items alone are what target
-// returns, and what aim, accept and tighten take. Adding base gives best, bound
-// and wanted. Adding offset too gives the user's.
-type search struct {
-	*runner
+// Its methods take and return profits of the free items alone. Adding Base gives those of the [Standing].
+type Search struct {
+	*Standing
+	*Incumbent
 
-	// free are the items still undecided. The fixed ones are taken: they are
-	// worth base, and leave room.
-	free  []item
-	fixed []bool
-	base  int64
-	room  int64
-	// unit divides the profit of every free item.
-	unit int64
-	// quotas are the cases of the cardinality bound that could reach the target.
-	quotas []quota
-	// undominatedAt is the room at which dominated items were last dropped. Only less room drops more.
-	undominatedAt int64
-	// Ids from ids upward are bundles, each of two earlier ids.
-	ids     int
-	bundles [][2]id
+	// Free are the items still undecided, in no order. The Fixed ones are taken: they are
+	// worth Base, and leave Room.
+	Free  []Item
+	Fixed []bool
+	Base  int64
+	Room  int64
+	// Unit divides the profit of every free item.
+	Unit int64
 
-	// chosen is the incumbent, worth best. No selection exceeds bound.
-	chosen      []bool
-	best, bound int64
-	// wanted is the least profit that is of interest.
-	wanted int64
-	// gap is a fraction of the user's profit, which is offset more than best.
-	gap    float64
-	offset int64
-	// A selection worth less than least breaks the user's rules, and so is allowed no gap.
-	least int64
-
-	plan plan
-	// residues is nil unless they could settle the problem, and have yet to finish.
-	residues *residues
-	// relaxing is nil unless relaxed lists take turns with the others.
-	relaxing *relaxing
+	// Quotas are the cases of the cardinality bound that could reach the target.
+	Quotas []Quota
+	// Revision rises whenever the free items, the room or the quotas have changed.
+	Revision int
 }
 
-func newSearch(r *runner, items []item, ids int, capacity int64) *search {
-	sum := total(items)
-	flags := arena.Scratch[bool](r.memory, 2*ids)
-	return &search{
-		runner: r, free: items, room: min(capacity, sum.W), unit: 1, bound: sum.P, wanted: 1,
-		ids: ids, fixed: flags[:ids], chosen: flags[ids:], plan: r.tuning.firstPlan(),
+// Incumbent is the best selection so far.
+type Incumbent struct {
+	// Chosen is by ID.
+	Chosen []bool
+	// Bundles are what the IDs from len(Chosen) upward stand for: each for two earlier ones.
+	Bundles [][2]ID
+}
+
+// Quota is one case of the number of free items chosen: at most Count if Price is positive,
+// and at least Count if it is negative. No free items of that case are worth more than Bound.
+type Quota struct {
+	Count, Bound int64
+	// Price is that of an item, and Slope that of weight. Their profits are in parts of a unit: so many as Scale.
+	Price, Scale int64
+	Slope        list.Pair
+}
+
+// Charged returns an item's weight, and its profit less the price of what it counts as.
+func (q *Quota) Charged(it Item) list.Pair {
+	return list.Pair{W: it.W, P: it.P*q.Scale - q.Price*int64(it.Count)}
+}
+
+// New returns the search of some items, whose IDs are under ids.
+func New(run *Run, items []Item, ids int, capacity int64) *Search {
+	sum, flags := Total(items), arena.Scratch[bool](run.Memory, 2*ids)
+	// One allocation serves all three, which a tiny solve notices.
+	all := &struct {
+		Search
+		standing  Standing
+		incumbent Incumbent
+	}{standing: Standing{Run: run, Bound: sum.P, Wanted: 1}, incumbent: Incumbent{Chosen: flags[ids:]}}
+	all.Search = Search{
+		Standing: &all.standing, Incumbent: &all.incumbent,
+		Free: items, Fixed: flags[:ids], Room: min(capacity, sum.W), Unit: 1,
 	}
+	return &all.Search
 }
 
-// target is the least profit of free items that is worth finding.
-func (s *search) target() int64 {
-	target := s.wanted - s.base
-	if target > 0 && s.unit > 1 {
-		target += s.unit - 1 - (target-1)%s.unit
+// Fork returns a search with the same standing and incumbent, whose free items later reductions leave alone.
+//
+// Reductions keep an optimal selection, if that reaches the target. So a bound on the fork, like
+// a selection of it, holds for the search too.
+func (s *Search) Fork() *Search {
+	fork := *s
+	fork.Free, fork.Quotas = s.CopyOf(s.Free), slices.Clone(s.Quotas)
+	fork.Fixed = arena.Scratch[bool](s.Memory, len(s.Fixed))
+	copy(fork.Fixed, s.Fixed)
+	return &fork
+}
+
+// Outdates reports whether the search has shrunk so far that work begun on so many free items had better start again.
+func (s *Search) Outdates(items int) bool { return len(s.Free)*s.Tuning.RestartShrinkage <= items }
+
+// Target is the least profit of free items that is worth finding.
+func (s *Search) Target() int64 {
+	target := s.Wanted - s.Base
+	if target > 0 && s.Unit > 1 {
+		target += s.Unit - 1 - (target-1)%s.Unit
 	}
 	return target
 }
 
-func (s *search) settled() bool { return s.bound < s.wanted }
+// Raise lifts the target above what some free items are known to be worth. The way must
+// [Search.Accept] them before its turn ends.
+func (s *Search) Raise(profit int64) { s.Wanted = max(s.Wanted, s.Above(s.Base+profit)) }
 
-// aim raises the target above what some free items are known to be worth.
-func (s *search) aim(profit int64) { s.wanted = max(s.wanted, s.above(s.base+profit)) }
-
-// above returns the least profit that would be more than the gap above this one.
-func (s *search) above(profit int64) int64 {
-	if profit < s.least {
-		return profit + 1
-	}
-	allowance := math.Abs(float64(s.offset+profit)) * s.gap * (1 - 1e-12)
-	return profit + 1 + int64(min(allowance, float64(list.MaxSum-profit)/2))
-}
-
-// accept makes a selection the incumbent, if it is better: the fixed items and
-// some free ones, worth profit after the toggled ones have gone in or out.
-func (s *search) accept(profit int64, items []item, toggled ...id) {
-	s.acceptBeside(s.fixed, s.base+profit, items, toggled)
-}
-
-// acceptBeside is accept for any fixed items. The profit includes theirs.
-func (s *search) acceptBeside(fixed []bool, profit int64, items []item, toggled []id) {
-	if profit <= s.best {
+// Accept makes a selection the incumbent, if it is better: the fixed items and some free
+// ones, worth profit after the toggled ones have gone in or out. It must fit.
+func (s *Search) Accept(profit int64, items []Item, toggled ...ID) {
+	if s.Base+profit <= s.Best {
 		return
 	}
-	s.best = profit
-	copy(s.chosen, fixed)
+	s.Best = s.Base + profit
+	copy(s.Chosen, s.Fixed)
 	for i := range items {
-		s.toggle(s.chosen, items[i].id)
+		s.Toggle(s.Chosen, items[i].ID)
 	}
 	for _, id := range toggled {
-		s.toggle(s.chosen, id)
+		s.Toggle(s.Chosen, id)
 	}
-	s.aim(profit - s.base)
+	s.Raise(profit)
 }
 
-// tighten records that no free items are worth more than bound, unless they
+// Tighten records that no free items are worth more than bound, unless they
 // miss the target: reductions and pruning ignore those.
-func (s *search) tighten(bound int64) {
-	if bound < s.target() {
-		s.bound = min(s.bound, s.wanted-1)
+func (s *Search) Tighten(bound int64) {
+	if bound < s.Target() {
+		s.Bound = min(s.Bound, s.Wanted-1)
 	} else {
-		s.bound = min(s.bound, s.base+bound-bound%s.unit)
+		s.Bound = min(s.Bound, s.Base+bound-bound%s.Unit)
 	}
 }
 
-// exhaust records that nothing reaches the target.
-func (s *search) exhaust() { s.tighten(math.MinInt64) }
+// TightenByQuotas drops the cases that miss the target, and takes the greatest bound of the others.
+func (s *Search) TightenByQuotas() {
+	bound := s.Target() - 1
+	s.Quotas = slices.DeleteFunc(s.Quotas, func(q Quota) bool { return q.Bound < s.Target() })
+	for _, q := range s.Quotas {
+		bound = max(bound, q.Bound)
+	}
+	s.Tighten(bound)
+}
 
-func (s *search) toggle(selection []bool, id id) {
-	if int(id) < s.ids {
+// Exhaust records that nothing reaches the target.
+func (s *Search) Exhaust() { s.Tighten(math.MinInt64) }
+
+// Divide uses the common divisors: the room and the target can be rounded to
+// what sums of free items can be. Weights that are all multiples of d fit the room
+// only if they fit room - room mod d.
+func (s *Search) Divide() {
+	var weights, profits int64
+	for i := 0; i < len(s.Free) && (weights != 1 || profits != 1); i++ {
+		weights, profits = exact.GCD(s.Free[i].W, weights), exact.GCD(s.Free[i].P, profits)
+	}
+	s.Room -= s.Room % max(weights, 1)
+	s.Unit = max(profits, 1)
+}
+
+// Toggle takes an item or a bundle into a selection, or out of it.
+func (n *Incumbent) Toggle(selection []bool, id ID) {
+	if int(id) < len(n.Chosen) {
 		selection[id] = !selection[id]
 		return
 	}
-	for _, part := range s.bundles[int(id)-s.ids] {
-		s.toggle(selection, part)
+	for _, part := range n.Bundles[int(id)-len(n.Chosen)] {
+		n.Toggle(selection, part)
 	}
+}
+
+// Has reports whether the incumbent has all of an item or a bundle.
+func (n *Incumbent) Has(id ID) bool {
+	if int(id) < len(n.Chosen) {
+		return n.Chosen[id]
+	}
+	parts := n.Bundles[int(id)-len(n.Chosen)]
+	return n.Has(parts[0]) && n.Has(parts[1])
 }

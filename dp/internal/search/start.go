@@ -4,43 +4,41 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
-// A swap is tried between each of the swapsNear items next to the break and
-// each of the swapsFar on its other side.
-const swapsNear, swapsFar = 4, 1 << 13
-
-// start takes Dantzig's bound, and the best selection that is quickly found.
-func (s *search) start() greedy {
-	s.divide()
-	g := findBreak(s.free, s.room)
-	s.bound = min(s.bound, g.bound()-g.bound()%s.unit)
+// Start takes Dantzig's bound, and the best selection that is quickly found. It comes before any reduction.
+func (s *Search) Start() Break {
+	s.Divide()
+	g := FindBreak(s.Free, s.Room)
+	s.Bound = min(s.Bound, g.Bound()-g.Bound()%s.Unit)
+	s.Work += BreakWork * int64(len(s.Free))
 	s.fillGreedily(&g)
-	if !s.settled() && len(s.free) > s.tuning.manyItems/8 {
+	if !s.Settled() && len(s.Free) > s.Tuning.SwapFrom {
 		s.swapOnce(&g)
 	}
 	return g
 }
 
-func (s *search) fillGreedily(g *greedy) {
-	extra := make([]id, 0, 16)
-	profit, room := g.sum.P, g.room
-	for i := g.count; i < len(s.free) && room > 0; i++ {
-		if it := &s.free[i]; it.W <= room {
-			extra, profit, room = append(extra, it.id), profit+it.P, room-it.W
+func (s *Search) fillGreedily(g *Break) {
+	extra := make([]ID, 0, 16)
+	profit, room := g.Sum.P, g.Room
+	for i := g.Count; i < len(s.Free) && room > 0; i++ {
+		if it := &s.Free[i]; it.W <= room {
+			extra, profit, room = append(extra, it.ID), profit+it.P, room-it.W
 		}
 	}
-	s.accept(profit, s.free[:g.count], extra...)
+	s.Accept(profit, s.Free[:g.Count], extra...)
 }
 
 // swapOnce trades one item for another. Among many, one often fills the room exactly.
-func (s *search) swapOnce(g *greedy) {
-	in, out := s.free[:g.count], s.free[g.count:]
+func (s *Search) swapOnce(g *Break) {
+	in, out := s.Free[:g.Count], s.Free[g.Count:]
+	swapsNear, swapsFar := s.Tuning.SwapsNear, s.Tuning.SwapsFar
 	var best list.Pair
-	var swapped [2]id
-	try := func(removable, addable []item) {
+	var swapped [2]ID
+	try := func(removable, addable []Item) {
 		for _, removed := range removable {
 			for i := range addable {
-				if change := addable[i].Sub(removed.Pair); toInt(change.P > best.P)&toInt(change.W <= g.room) == 1 {
-					best, swapped = change, [2]id{removed.id, addable[i].id}
+				if change := addable[i].Sub(removed.Pair); ToInt(change.P > best.P)&ToInt(change.W <= g.Room) == 1 {
+					best, swapped = change, [2]ID{removed.ID, addable[i].ID}
 				}
 			}
 		}
@@ -48,6 +46,6 @@ func (s *search) swapOnce(g *greedy) {
 	try(in[max(len(in)-swapsNear, 0):], out[:min(len(out), swapsFar)])
 	try(in[max(len(in)-swapsFar, 0):], out[:min(len(out), swapsNear)])
 	if best.P > 0 {
-		s.accept(g.sum.P+best.P, in, swapped[:]...)
+		s.Accept(g.Sum.P+best.P, in, swapped[:]...)
 	}
 }

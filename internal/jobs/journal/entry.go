@@ -13,6 +13,9 @@ type entry struct {
 	Traced  bool
 	Fill    *dp.FillResult
 	Finding *dp.RelaxedFinding
+	// Reading is of something outside the search. Full says that the call ran out of memory.
+	Reading int64
+	Full    bool
 }
 
 func (e *entry) seal(h hash) int64 {
@@ -28,7 +31,7 @@ func (e *entry) seal(h hash) int64 {
 	if f := e.Finding; f != nil {
 		h = h.add('X', f.Bound, f.Stages, f.Work, f.Merged, int64(len(f.Chosen))).flags(f.Chosen).flags([]bool{f.Over})
 	}
-	h = h.flags(e.Moved)
+	h = h.add(e.Reading).flags([]bool{e.Full}).add('V').flags(e.Moved)
 	if e.Traced {
 		h = h.add('R', int64(len(e.Moved)))
 	}

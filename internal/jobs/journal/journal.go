@@ -23,7 +23,7 @@ import (
 
 // Version rises whenever a method comes to make other calls, or an entry changes.
 // A journal of another version is never replayed: its job starts again.
-const Version = 3
+const Version = 4
 
 // ErrDiverged reports a journal that is not this search's.
 var ErrDiverged = errors.New("the checkpoint is of a different search")
@@ -87,10 +87,12 @@ func (s *Space) Snapshot(visit func(id int64, list dp.List) error) ([]byte, erro
 func (s *Space) NewList(spec dp.Spec, pairs []dp.Pair) (_ dp.List, err error) {
 	s.created++
 	l := &list{space: s, id: s.created, spec: spec, origin: hash(spec.Capacity).pairs(pairs)}
-	if !s.Replaying() {
-		if l.inner, err = s.inner.NewList(spec, pairs); err != nil {
-			return nil, err
-		}
+	_, err = s.answer(l.call('N'), func(*entry) (err error) {
+		l.inner, err = s.inner.NewList(spec, pairs)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	s.open[l.id] = l
 	return l, nil
@@ -126,15 +128,28 @@ func (s *Space) RecordTurn(ctx context.Context, turn dp.RelaxedTurn, live func()
 	return *e.Finding, s.reachStable(ctx, replayed)
 }
 
+// RecordReading returns a number that the search reads from outside, or what that was before the search was saved.
+func (s *Space) RecordReading(now int64) (int64, error) {
+	e, err := s.answer(hash('G'), func(e *entry) error {
+		e.Reading = now
+		return nil
+	})
+	return e.Reading, err
+}
+
 // reachStable follows each call after which a search can be saved. Only there can a journal end.
-func (s *Space) reachStable(ctx context.Context, replayed bool) error {
+func (s *Space) reachStable(ctx context.Context, replayed bool) (err error) {
 	switch {
 	case s.Replaying():
-		return nil
 	case replayed:
-		return s.resume(ctx)
+		err = s.resume(ctx)
+	default:
+		err = s.hooks.Stable(ctx)
 	}
-	return s.hooks.Stable(ctx)
+	if errors.Is(err, dp.ErrMemory) {
+		return fmt.Errorf("%w (%w)", err, dp.ErrSpaceLost)
+	}
+	return err
 }
 
 // answer replays a call, or makes and records it.
@@ -150,10 +165,17 @@ func (s *Space) answer(call hash, live func(*entry) error) (e entry, err error) 
 		s.err = ErrDiverged
 	default:
 		s.err = live(&e)
+		if errors.Is(s.err, dp.ErrMemory) && !errors.Is(s.err, dp.ErrSpaceLost) {
+			// The search goes on without that list, so this is an answer like any other.
+			e, s.err = entry{Full: true}, nil
+		}
 		if s.err == nil {
 			e.Seal = e.seal(call)
 			s.data = pack.Compact(s.data, &e)
 		}
+	}
+	if s.err == nil && e.Full {
+		return e, dp.ErrMemory
 	}
 	return e, s.err
 }

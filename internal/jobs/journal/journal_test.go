@@ -45,8 +45,12 @@ func (e untraceables) NewList(spec dp.Spec, pairs []dp.Pair) (dp.List, error) {
 }
 
 // search resumes from a checkpoint, and returns one from each stage that it then ran.
-func search(t *testing.T, problem dp.Problem, method dp.Method, from saved) (_ *dp.Solution, checkpoints []saved, _ error) {
-	engine := dp.NewEngine(1, 0)
+func search(t *testing.T, problem dp.Problem, method dp.Method, from saved) (*dp.Solution, []saved, error) {
+	return searchWithin(t, 0, problem, method, from)
+}
+
+func searchWithin(t *testing.T, memoryLimit int64, problem dp.Problem, method dp.Method, from saved) (_ *dp.Solution, checkpoints []saved, _ error) {
+	engine := dp.NewEngine(1, memoryLimit)
 	defer engine.Close()
 	var space *journal.Space
 	space = journal.New(untraceables{engine}, from.Journal, journal.Hooks{
@@ -106,7 +110,7 @@ func resumeFromEveryStage(t *testing.T, problem func(testing.TB, uint64) dp.Prob
 			t.Fatalf("%s after %d of %d: %+v, %v", method, done+1, len(checkpoints), got, err)
 		}
 		// Relaxed lists begin again, so only a search without them goes on just as it would have.
-		sameWay := got.Progress == want.Progress && slices.Equal(got.Items, want.Items) && len(rest) == len(checkpoints)-done-1
+		sameWay := sameCourse(got, want) && slices.Equal(got.Items, want.Items) && len(rest) == len(checkpoints)-done-1
 		if !sameWay && turnsIn(t, from.Journal) == 0 {
 			t.Fatalf("%s after %d of %d: %+v in %d more", method, done+1, len(checkpoints), got, len(rest))
 		}
@@ -114,6 +118,15 @@ func resumeFromEveryStage(t *testing.T, problem func(testing.TB, uint64) dp.Prob
 	if _, _, err := search(t, problem(t, 2), method, checkpoints[9]); !errors.Is(err, journal.ErrDiverged) {
 		t.Errorf("%s on another problem: %v", method, err)
 	}
+}
+
+// sameCourse leaves out the memory and the time, which a replay does not need.
+func sameCourse(got, want *dp.Solution) bool {
+	progress := got.Progress
+	progress.PeakBytes = want.PeakBytes
+	return progress == want.Progress && slices.EqualFunc(got.Ways, want.Ways, func(a, b dp.WayAccount) bool {
+		return a.Name == b.Name && a.Work == b.Work && a.Gains == b.Gains
+	})
 }
 
 // turnsIn counts the turns of relaxed lists in a journal.
@@ -128,20 +141,43 @@ func turnsIn(t *testing.T, data []byte) (turns int) {
 	return turns
 }
 
+// ofManyScales is proved by relaxed lists.
+func ofManyScales(t testing.TB) dp.Problem {
+	return rig.Problem(t, "jooken", 300, 1, func(s *instance.Spec) { s.Groups = 10 })
+}
+
 func TestWhatRelaxedListsFoundIsSavedAndSealed(t *testing.T) {
-	want, checkpoints, _ := search(t, problem(t, 1), dp.MethodAuto, saved{})
+	want, checkpoints, _ := search(t, ofManyScales(t), dp.MethodAuto, saved{})
 	from := checkpoints[len(checkpoints)-1]
 	last, before := lastEntry(t, from.Journal)
 	if last.Finding == nil {
 		t.Fatalf("the search ended on %+v, not on relaxed lists", last)
 	}
-	if got, rest, err := search(t, problem(t, 1), dp.MethodAuto, from); err != nil || got.Progress != want.Progress || len(rest) > 0 {
+	if got, rest, err := search(t, ofManyScales(t), dp.MethodAuto, from); err != nil || !sameCourse(got, want) || len(rest) > 0 {
 		t.Errorf("%+v after %d more stages, %v", got, len(rest), err)
 	}
 	last.Finding.Bound--
 	from.Journal = pack.Compact(before, &last)
-	if _, _, err := search(t, problem(t, 1), dp.MethodAuto, from); !errors.Is(err, journal.ErrDiverged) {
+	if _, _, err := search(t, ofManyScales(t), dp.MethodAuto, from); !errors.Is(err, journal.ErrDiverged) {
 		t.Errorf("with a damaged bound: %v", err)
+	}
+}
+
+// Under this limit some ways run out. A replay retires them where the search did, and a higher limit brings them back.
+func TestRunningOutOfMemoryIsReplayed(t *testing.T) {
+	problem := rig.Problem(t, "jooken", 240, 2, func(s *instance.Spec) { s.Groups = 13 })
+	const tooLittle = 1 << 20
+	stopped, checkpoints, err := searchWithin(t, tooLittle, problem, dp.MethodAuto, saved{})
+	if err != nil || stopped.Status != dp.MemoryLimit {
+		t.Fatalf("%+v, %v", stopped, err)
+	}
+	from := checkpoints[len(checkpoints)-1]
+	if again, _, err := searchWithin(t, tooLittle, problem, dp.MethodAuto, from); err != nil || again.Status != dp.MemoryLimit {
+		t.Errorf("under the same limit: %+v, %v", again, err)
+	}
+	got, _, err := search(t, problem, dp.MethodAuto, from)
+	if err != nil || got.Profit != rig.Optimum(t, problem) || slices.ContainsFunc(got.Ways, func(way dp.WayAccount) bool { return way.OutOfMemory }) {
+		t.Errorf("with no limit: %+v, %v", got, err)
 	}
 }
 
@@ -184,11 +220,10 @@ func TestADamagedAnswerOnPiecesIsRefused(t *testing.T) {
 
 func TestADamagedAnswerIsRefused(t *testing.T) {
 	_, checkpoints, _ := search(t, problem(t, 1), dp.MethodList, saved{})
-	var first journal.Entry
 	from := checkpoints[3]
-	rest := rig.Must(pack.DecodePrefix(from.Journal, &first))(t)
-	first.Summary.Len = 0
-	from.Journal = append(pack.Compact(nil, &first), rest...)
+	last, before := lastEntry(t, from.Journal)
+	last.Summary.Len = 0
+	from.Journal = pack.Compact(before, &last)
 	if _, _, err := search(t, problem(t, 1), dp.MethodList, from); !errors.Is(err, journal.ErrDiverged) {
 		t.Fatal(err)
 	}
@@ -221,6 +256,22 @@ func TestGoldenJournalsResume(t *testing.T) {
 		resumeGolden(t, goldenPath(journal.Version, method), problem(t, 1), method)
 		resumeGolden(t, goldenPath(journal.Version, method)+"-with-rules", problemWithRules(t, 1), method)
 	}
+	resumeGolden(t, goldenPath(journal.Version, dp.MethodAuto)+"-with-prices", problemWithPrices(t, false), dp.MethodAuto)
+	resumeGolden(t, goldenPath(journal.Version, dp.MethodAuto)+"-with-a-count", problemWithPrices(t, true), dp.MethodAuto)
+}
+
+// problemWithPrices has its search choose prices in floating point, which is where builds could differ.
+// CI replays its journal on others.
+func problemWithPrices(t testing.TB, withCount bool) dp.Problem {
+	p := rig.Problem(t, "strongly-correlated", 150, 1, func(s *instance.Spec) { s.Range = 1e6 })
+	r := rand.New(rand.NewPCG(1, 0))
+	for i := range p.Profits {
+		p.Profits[i] += r.Int64N(100)
+	}
+	if withCount {
+		p.Rules.MaxItems = new(int64(90))
+	}
+	return p
 }
 
 func resumeGolden(t *testing.T, path string, problem dp.Problem, method dp.Method) {

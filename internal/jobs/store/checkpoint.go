@@ -43,6 +43,9 @@ type Best struct {
 	// These are as in [dp.Progress], and only for a problem with rules.
 	Cover, NoSelection bool
 	LowerBound         int64
+	// These say what the search has cost so far.
+	PeakPairs, PeakBytes int64           `msgpack:",omitempty"`
+	Ways                 []dp.WayAccount `msgpack:",omitempty"`
 }
 
 // BestOf returns nil for nil.
@@ -54,6 +57,7 @@ func BestOf(solution *dp.Solution) *Best {
 	return &Best{
 		Profit: solution.Profit, Weight: solution.Weight, UpperBound: solution.UpperBound, Indices: columns.Indices, Counts: columns.Counts,
 		Cover: solution.Cover, NoSelection: solution.NoSelection, LowerBound: solution.LowerBound,
+		PeakPairs: solution.PeakPairs, PeakBytes: solution.PeakBytes, Ways: solution.Ways,
 	}
 }
 
@@ -66,8 +70,11 @@ func (b *Best) Solution() *dp.Solution {
 	if !ok {
 		return nil
 	}
-	progress := dp.Progress{Profit: b.Profit, UpperBound: b.UpperBound, Cover: b.Cover, NoSelection: b.NoSelection, LowerBound: b.LowerBound}
-	return &dp.Solution{Progress: progress, Weight: b.Weight, Items: items}
+	progress := dp.Progress{
+		Profit: b.Profit, UpperBound: b.UpperBound, Cover: b.Cover, NoSelection: b.NoSelection, LowerBound: b.LowerBound,
+		PeakPairs: b.PeakPairs, PeakBytes: b.PeakBytes,
+	}
+	return &dp.Solution{Progress: progress, Weight: b.Weight, Items: items, Ways: b.Ways}
 }
 
 // CheckpointName starts the names of all objects of a new checkpoint.

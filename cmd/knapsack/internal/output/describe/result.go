@@ -70,8 +70,14 @@ func Work(r knapsack.Result) []Fact {
 	method := Printable(string(s.Method))
 	if s.Stages > 0 {
 		method += fmt.Sprintf(", %s, at most %s", Count(s.Stages, "stage"), Count(s.PeakPairs, "pair"))
+		if s.PeakBytes > 0 {
+			method += " and " + Bytes(s.PeakBytes)
+		}
 	}
 	facts := []Fact{{"Time", Duration(r.Elapsed)}, {"Method", method}}
+	if ways := mainWays(r); ways != "" {
+		facts = append(facts, Fact{"Ways", ways})
+	}
 	if s.Workers > 0 {
 		cluster := fmt.Sprintf("%s, %s sent, %s", Count(s.Workers, "worker"), Count(s.PairsSent, "pair"), Count(s.Rebalances, "balancing"))
 		if s.Recoveries > 0 {

@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -28,6 +29,30 @@ type stats struct {
 	PairsSent  int64           `json:"pairs_sent"`
 	Rebalances int             `json:"rebalances"`
 	Recoveries int             `json:"recoveries"`
+	PeakBytes  int64           `json:"peak_bytes"`
+	Ways       []way           `json:"ways"`
+}
+
+type way struct {
+	Name        string      `json:"name"`
+	Seconds     json.Number `json:"seconds"`
+	Work        int64       `json:"work"`
+	Gains       int64       `json:"gains"`
+	PeakBytes   int64       `json:"peak_bytes"`
+	OutOfMemory bool        `json:"out_of_memory,omitempty"`
+}
+
+func waysOf(r knapsack.Result) []way {
+	ways := make([]way, len(r.Ways))
+	for i, w := range r.Ways {
+		ways[i] = way{w.Name, seconds(w.Time), w.Work, w.Gains, w.PeakBytes, w.OutOfMemory}
+	}
+	return ways
+}
+
+// seconds has no exponent, which some readers of JSON lines would trip over.
+func seconds(d time.Duration) json.Number {
+	return json.Number(strconv.FormatFloat(float64(d)/1e9, 'f', -1, 64))
 }
 
 type columns struct {
@@ -117,6 +142,7 @@ func Write(w io.Writer, from Source, in *instance.Instance, r knapsack.Result) e
 		Stats: stats{
 			Method: r.Stats.Method, Workers: r.Stats.Workers, Stages: r.Stats.Stages, PeakPairs: r.Stats.PeakPairs,
 			PairsSent: r.Stats.PairsSent, Rebalances: r.Stats.Rebalances, Recoveries: r.Stats.Recoveries,
+			PeakBytes: r.Stats.PeakBytes, Ways: waysOf(r),
 		},
 		File: from.File, Line: from.Line, Instance: in.Name, Sheet: in.Origin.Sheet, Columns: columns(in.Origin.Columns),
 		Notes: notesOn(in, r), jobFields: fieldsOf(from.Job), Version: version,
@@ -128,7 +154,7 @@ func Write(w io.Writer, from Source, in *instance.Instance, r knapsack.Result) e
 	out := bufio.NewWriterSize(w, BufferBytes)
 	fmt.Fprintf(out, `{"status":%q,"profit":%s,"weight":%s,"capacity":%s,"upper_bound":%s,"seconds":%s,"items":[`,
 		r.Status, in.FormatProfit(r.Profit), in.FormatWeight(r.Weight), in.FormatWeight(in.Capacity),
-		in.FormatProfit(r.UpperBound), strconv.FormatFloat(float64(r.Elapsed)/1e9, 'f', -1, 64))
+		in.FormatProfit(r.UpperBound), seconds(r.Elapsed))
 	var item []byte
 	for i, choice := range r.Items {
 		item = item[:0]

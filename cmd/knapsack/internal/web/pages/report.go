@@ -23,10 +23,15 @@ type runView struct {
 	Proof         string // what being optimal means
 	Answer, Facts []describe.Fact
 	Items         *chart.Chart
-	Header        describe.Row
-	Rows          []describe.Row
-	Omitted       string
+	Chosen, Ways  table
 	Run           []*chart.Chart
+}
+
+// A table has a name and some numbers in each row. It is not shown if it has no rows.
+type table struct {
+	Class, Title, Caption string
+	Header                describe.Row
+	Rows                  []describe.Row
 }
 
 // newRunView lays out a run that has ended. Its history may be empty.
@@ -50,8 +55,12 @@ func newRunView(title string, in *instance.Instance, r knapsack.Result, history 
 	default:
 		v.Proof = "no selection that meets the rules has a higher profit"
 	}
-	v.Header, v.Rows = describe.Items(in, r.Items, maxRows)
-	v.Omitted = describe.Omitted(len(r.Items) - len(v.Rows))
+	header, rows := describe.Items(in, r.Items, maxRows)
+	v.Chosen = table{Class: "chosen", Title: "Chosen items", Header: header, Rows: rows, Caption: describe.Omitted(len(r.Items) - len(rows))}
+	v.Ways = table{
+		Class: "ways", Title: "Where the time went", Header: describe.WaysHeader, Rows: describe.Ways(r),
+		Caption: "Ways of searching take turns. One that takes a third off the gap between the best profit and the bound has gained, and gets more of the work.",
+	}
 	return v
 }
 

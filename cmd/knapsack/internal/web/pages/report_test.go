@@ -82,7 +82,7 @@ func TestInABrowser(t *testing.T) {
 	hard := generate(t, "jooken", 200)
 	result, run := solve(t, hard)
 	show("hard", write(t, hard, result, run))
-	expect("h2", "Items", "Best profit and upper bound over time", "List length by stage", "Chosen items")
+	expect("h2", "Items", "Best profit and upper bound over time", "List length by stage", "Chosen items", "Where the time went")
 	expect(".figures div:first-child dd", fmt.Sprint(result.Profit))
 	if marked, all := len(browser.Texts(".items g.colour0 path")), len(browser.Texts(".items path")); marked != len(result.Items) || all != 200 {
 		t.Errorf("%d of %d dots are marked, want %d of 200", marked, all, len(result.Items))
@@ -97,7 +97,7 @@ func TestInABrowser(t *testing.T) {
 	result, _ = solve(t, named)
 	show("named", write(t, named, result, chart.History{}))
 	expect("h1", names[2])
-	expect("td.text", names...)
+	expect(".chosen td.text", names...)
 	expect(".items g.colour0 path:first-child title", "<b>Van</b>: profit 10.50, weight 40")
 	expect("b, script, img")
 
@@ -116,7 +116,7 @@ func TestInABrowser(t *testing.T) {
 	many := generate(t, "uncorrelated", 100_000)
 	result, run = solve(t, many)
 	show("many", write(t, many, result, run))
-	expect(".scroll + .caption", fmt.Sprintf("… and %d,%03d more items; --output FILE or --json gives them all.",
+	expect(".chosen .scroll + .caption", fmt.Sprintf("… and %d,%03d more items; --output FILE or --json gives them all.",
 		(len(result.Items)-200)/1000, (len(result.Items)-200)%1000))
 }
 

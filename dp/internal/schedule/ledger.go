@@ -1,0 +1,148 @@
+package schedule
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/knapsack/knapsack/dp/internal/list"
+	"github.com/knapsack/knapsack/dp/internal/search"
+)
+
+// Account is what one way of searching has cost.
+type Account struct {
+	Name string
+	Time time.Duration
+	// Work is in pairs merged, or what takes as long. Unlike the time, it decides the turns.
+	Work int64
+	// Gains counts the times that it has taken a third off the gap.
+	Gains int64
+	// PeakBytes is the most memory that it held at once.
+	PeakBytes int64
+	// OutOfMemory says that it retired, since all the memory was too little for it.
+	OutOfMemory bool
+}
+
+// Ledger counts the time, the work and the memory of each way, over all the searches of one solve.
+// Nothing in it decides a turn. Its methods may be called on nil, and then do nothing.
+type Ledger struct {
+	run   *search.Run
+	pages []page
+	// open is the page of the way whose turn it is, or was last, and mark the run as that turn began.
+	open *page
+	mark mark
+	// peakBytes is the most that all ways have held at once.
+	peakBytes int64
+}
+
+type page struct {
+	Account
+	reported Method
+	// held is the memory that the way keeps between turns, and passDone how far its pass has got.
+	held     int64
+	passDone float64
+}
+
+// mark is a moment of a run.
+type mark struct {
+	time        time.Time
+	work, bytes int64
+}
+
+// NewLedger returns an empty one.
+func NewLedger(run *search.Run) Ledger { return Ledger{run: run} }
+
+func (l *Ledger) pageOf(r *row) *page {
+	for i := range l.pages {
+		if l.pages[i].Name == r.name {
+			return &l.pages[i]
+		}
+	}
+	l.pages = append(l.pages, page{Account: Account{Name: r.name}, reported: cmp.Or(r.reports, Core)})
+	return &l.pages[len(l.pages)-1]
+}
+
+func (l *Ledger) begin(r *row) {
+	if l == nil {
+		return
+	}
+	l.open = l.pageOf(r)
+	l.run.PassDone = l.open.passDone
+	bytes, _ := l.usage()
+	l.mark = mark{time.Now(), l.run.Work, bytes}
+}
+
+// usage returns the bytes in use, and the most since it was last asked. Lists on workers are
+// in no arena of this process, so their pairs count if they take more.
+func (l *Ledger) usage() (now, peak int64) {
+	now, peak = l.run.Memory.TakeUsage()
+	now, peak = max(now, l.run.ListBytes), max(peak, l.run.ListBytes)
+	l.peakBytes = max(l.peakBytes, peak)
+	return now, peak
+}
+
+// catchUp books the turn so far.
+func (l *Ledger) catchUp() {
+	p, before := l.open, l.mark
+	bytes, peak := l.usage()
+	l.mark = mark{time.Now(), l.run.Work, bytes}
+	p.Time, p.Work = p.Time+l.mark.time.Sub(before.time), p.Work+l.mark.work-before.work
+	p.PeakBytes, p.held = max(p.PeakBytes, p.held+peak-before.bytes), max(p.held+bytes-before.bytes, 0)
+	p.passDone = l.run.PassDone
+}
+
+func (l *Ledger) end(gained bool) {
+	if l == nil {
+		return
+	}
+	list.FlushCaches(l.run.Engine)
+	l.catchUp()
+	l.open.Gains += int64(search.ToInt(gained))
+}
+
+func (l *Ledger) released(r *row) {
+	if l != nil {
+		list.FlushCaches(l.run.Engine)
+		p := l.pageOf(r)
+		p.held, p.passDone = 0, 0
+	}
+}
+
+func (l *Ledger) setRetired(r *row, retired bool) {
+	if l != nil {
+		l.pageOf(r).OutOfMemory = retired
+	}
+}
+
+// Accounts returns one for each way that has had a turn, in the order of their first.
+func (l *Ledger) Accounts() []Account {
+	accounts := make([]Account, len(l.pages))
+	for i := range l.pages {
+		accounts[i] = l.pages[i].Account
+	}
+	return accounts
+}
+
+// Status is what a ledger can say of a search under way.
+type Status struct {
+	// Last is the method of the way that was last at work, if any has been.
+	Last Method
+	// Leader is the way that has had most of the work, and PassDone how far its pass has got.
+	Leader    string
+	PassDone  float64
+	PeakBytes int64
+}
+
+// Status may be asked in the middle of a turn.
+func (l *Ledger) Status() (s Status) {
+	if l.open == nil {
+		return s
+	}
+	s = Status{Last: l.open.reported, Leader: l.open.Name, PassDone: l.run.PassDone, PeakBytes: max(l.peakBytes, l.run.ListBytes, l.run.Memory.Peak())}
+	most := l.open.Work + l.run.Work - l.mark.work
+	for i := range l.pages {
+		if p := &l.pages[i]; p.Work > most && !p.OutOfMemory {
+			most, s.Leader, s.PassDone = p.Work, p.Name, p.passDone
+		}
+	}
+	return s
+}
