@@ -49,7 +49,7 @@ func (p *Problem) Validate() error {
 		return fmt.Errorf("the problem is %w: %d items", ErrTooLarge, n)
 	}
 	if i := slices.IndexFunc(p.Quantities, func(q int64) bool { return q < 0 }); i >= 0 {
-		return fmt.Errorf("%w: search.Item %d has a quantity of %d", ErrInvalid, i, p.Quantities[i])
+		return fmt.Errorf("%w: item %d has a quantity of %d", ErrInvalid, i, p.Quantities[i])
 	}
 	if err := translate.Validate(p.Rules, n); err != nil {
 		return fmt.Errorf("%w: %w", ErrInvalid, err)

@@ -76,7 +76,7 @@ func (s *Solution) Check(problem Problem) error {
 	next := 0
 	for _, choice := range s.Items {
 		if choice.Index < next || choice.Index >= len(problem.Profits) {
-			return errors.New("the selection has an search.Item twice, or one that the problem does not have")
+			return errors.New("the selection has an item twice, or one that the problem does not have")
 		}
 		next = choice.Index + 1
 	}

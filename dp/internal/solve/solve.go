@@ -99,7 +99,7 @@ func (s *Solution) audit(problem *Problem) error {
 	var profit int64
 	for _, choice := range s.Items {
 		if choice.Count < 1 || choice.Count > problem.Quantity(choice.Index) {
-			return fmt.Errorf("internal error: search.Item %d is chosen %d times", choice.Index, choice.Count)
+			return fmt.Errorf("internal error: item %d is chosen %d times", choice.Index, choice.Count)
 		}
 		profit += choice.Count * problem.Profits[choice.Index]
 		s.Weight += choice.Count * problem.Weights[choice.Index]

@@ -23,7 +23,7 @@ type Way struct {
 	*search.Search
 	// recoverItems settles the search for the items behind the best pair.
 	recoverItems func(*search.Search) error
-	items   []search.Item
+	items        []search.Item
 	// front is nil until the first turn. It has the items before done.
 	front *search.Front
 	done  int

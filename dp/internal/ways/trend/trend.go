@@ -35,7 +35,7 @@ func New(s *search.Search) *Way {
 func (w *Way) Needs() int64 {
 	switch {
 	case w.relaxation != nil:
-		return 0
+		return w.relaxation.core.Needs()
 	case w.sample == 0:
 		return search.Never
 	}
