@@ -53,9 +53,8 @@ type Arena struct {
 	// uncut is the part of the last slab that is not pages yet.
 	uncut []uint64
 
-	fromHeap   int
-	scratch    []uint64
-	scratchTop int
+	fromHeap int
+	scratch  scratchSpace
 }
 
 // New returns an arena of at most limit bytes of pages; with 0, of what the
@@ -133,7 +132,7 @@ func (a *Arena) addSlab() (err error) {
 	}
 	a.slabs = append(a.slabs, a.uncut)
 	if len(a.slabs) == 1 {
-		a.scratch, a.uncut = a.uncut[:len(a.uncut)/2], a.uncut[len(a.uncut)/2:]
+		a.scratch.parts[0], a.uncut = a.uncut[:len(a.uncut)/2], a.uncut[len(a.uncut)/2:]
 	}
 	return nil
 }
