@@ -22,6 +22,8 @@ var (
 	ErrQueueFull = store.ErrQueueFull
 	// ErrNoJob reports an ID that is unknown, or whose job has expired.
 	ErrNoJob = store.ErrNoJob
+	// ErrNotStopped reports a job that cannot be continued, since it did not end at a limit and was not cancelled.
+	ErrNotStopped = store.ErrNotStopped
 	// ErrJobFailed reports a job that ended without a result.
 	ErrJobFailed = errors.New("the job failed")
 )
@@ -119,5 +121,21 @@ func (c *Cluster) Cancel(ctx context.Context, id string) error {
 	if err == nil {
 		_ = c.conn.Publish(c.site.Namespace.Cancel(id), nil) // only a shortcut: the record is what counts
 	}
+	return err
+}
+
+// Continue queues a job again that ended at a limit or was cancelled. It keeps its ID, goes on from its
+// checkpoint and its best selection, and runs for so much more time, or with 0 until it ends by itself.
+func (c *Cluster) Continue(ctx context.Context, id string, more time.Duration) error {
+	if more < 0 {
+		return fmt.Errorf("%w: a time limit of %v", ErrInvalid, more)
+	}
+	record, err := c.record(ctx, id)
+	if err != nil {
+		return err
+	}
+	_, err = store.Guard(ctx, c.conn, func(ctx context.Context) (any, error) {
+		return nil, c.store.Load().Continue(ctx, record, more, brokerPatience)
+	})
 	return err
 }

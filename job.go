@@ -46,7 +46,7 @@ type Job struct {
 	Submitted, Started, Ended time.Time
 	// Cancelled says that someone has asked it to end.
 	Cancelled bool
-	// Attempts is 1 once it has started, and one more for each fault or change of leader.
+	// Attempts is 1 once it has started, and one more for each fault, change of leader or [Cluster.Continue].
 	// Giving way to other jobs does not count.
 	Attempts int
 	// SavedStage is the stage of its last checkpoint, and ResumedStage the one

@@ -22,6 +22,9 @@ func Solve(ctx context.Context, problem Problem, options ...Option) (Result, err
 }
 
 func (s *settings) solve(ctx context.Context, problem Problem, config coordinator.Config) (Result, error) {
+	if s.checkpoint != nil {
+		return s.solveWithCheckpoint(ctx, dp.Problem(problem), config)
+	}
 	outcome, items, err := coordinator.Solve(ctx, dp.Problem(problem), s.job, s.workers, config, s.reporter())
 	if err != nil {
 		return Result{}, err

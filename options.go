@@ -51,6 +51,7 @@ type settings struct {
 	memoryLimit int64
 	progress    func(Progress)
 	interval    time.Duration
+	checkpoint  *checkpoint
 }
 
 // WithMethod chooses the method.
@@ -105,6 +106,8 @@ func configure(options []Option) (*settings, error) {
 		return nil, fmt.Errorf("%w: threads, workers and the memory limit may not be negative", ErrInvalid)
 	case min(s.labels.ProfitDecimals, s.labels.WeightDecimals) < 0 || max(s.labels.ProfitDecimals, s.labels.WeightDecimals) > maxDecimals:
 		return nil, fmt.Errorf("%w: decimals must be from 0 to %d", ErrInvalid, maxDecimals)
+	case s.checkpoint != nil && (s.checkpoint.path == "" || s.workers.Count > 0):
+		return nil, fmt.Errorf("%w: a checkpoint needs the name of a file, and a run without workers", ErrInvalid)
 	case s.workers.Count > 0 && s.workers.Connect == nil:
 		return nil, fmt.Errorf("%w: workers need a way to connect", ErrInvalid)
 	}

@@ -55,8 +55,8 @@ func (p *Pool) Solve(ctx context.Context, problem Problem, options ...Option) (R
 		s.job.TimeLimit = max(s.job.TimeLimit-first.Elapsed, time.Nanosecond)
 	}
 	second, _, err := p.run(ctx, problem, s, p.threads)
-	if err != nil {
-		return Result{}, err
+	if err != nil || s.checkpoint != nil {
+		return second, err // a checkpoint has what the first run found and spent
 	}
 	return second.after(first, problem.Rules.Cover), nil
 }

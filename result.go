@@ -42,6 +42,9 @@ type Result struct {
 	Stats   Stats
 	// Ways says where the time went: one entry for each way of searching that had a turn.
 	Ways []Way
+	// History is the profit, the bounds, the stages and the pairs at some dozens of moments. Only a job on a
+	// [Cluster] has one, unless it was over at once.
+	History []Progress
 }
 
 // Way is what one way of searching cost. Their names and their number may change from release to release.
@@ -106,6 +109,8 @@ type Progress struct {
 	Waiting string
 	// Way names the way of searching that has had most of the work so far.
 	Way string
+	// Left is about the most time that the solve will still take. It is 0 where that cannot be known, as is usual.
+	Left time.Duration
 }
 
 // Load is one worker's share of the pairs.

@@ -26,6 +26,9 @@ func (c *Cluster) Submit(ctx context.Context, problem Problem, options ...Option
 	if err != nil {
 		return "", err
 	}
+	if s.checkpoint != nil {
+		return "", fmt.Errorf("%w: a cluster keeps its own checkpoints, not a file", ErrInvalid)
+	}
 	input := &store.Input{Problem: dp.Problem(problem), Names: s.labels.Names, GroupNames: s.labels.GroupNames}
 	if err := input.Validate(); err != nil {
 		return "", err

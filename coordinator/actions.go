@@ -154,7 +154,7 @@ func (j *job) fail(cause error) { j.failure = cause }
 // refundStrike is for a coordinator that stops in good order: that is no crash, and so no strike.
 func (j *job) refundStrike() { j.record.removeCrashStrike() }
 
-// wrapUp tells of a job that has ended, and removes its checkpoints.
+// wrapUp tells of a job that has ended, and removes the checkpoints that it cannot be continued from.
 func (j *job) wrapUp() {
 	j.publisher.ended()
 	if j.failure != nil {

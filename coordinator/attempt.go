@@ -19,12 +19,14 @@ type attempt struct {
 	space *spread.Space
 	// checkpoint is what it started from; empty if it had none.
 	checkpoint *store.Checkpoint
-	spacing    spacing
+	spacing    journal.Spacing
 	// turnBegan is when it began, or last tried to give way and could not save.
 	turnBegan time.Time
 	progress  dp.Progress
 	// crowdedOut says that other jobs held memory which it needed.
 	crowdedOut bool
+	// savedForLimit says that the last checkpoint before the time limit has been begun.
+	savedForLimit bool
 
 	// journal and solution are set while the method runs on the coordinator.
 	journal  *journal.Space
@@ -44,19 +46,20 @@ func (a *attempt) run() (err error) {
 	j.mostMemory = max(j.mostMemory, service.roster.Memory())
 	j.noteEarlierWays()
 
-	ctx, stop := j.stopwatch.start(j.wanted, j.options.TimeLimit)
+	a.began = time.Now()
+	ctx, stop := j.stopwatch.start(j.term, j.options.TimeLimit)
 	defer stop()
-	ctx, crowdOut := context.WithCancel(ctx)
-	defer crowdOut()
-	engine := j.leader.pool.NewEngine(crowdOut)
+	ctx, cutShort := context.WithCancel(ctx)
+	defer cutShort()
+	defer context.AfterFunc(j.wanted, func() { time.AfterFunc(a.partingTime(), cutShort) })()
+	engine := j.leader.pool.NewEngine(cutShort)
 	defer engine.Close()
 	a.space = spread.NewSpace(j.spreadConfig(engine))
 	defer a.space.Close()
 	a.space.Traffic = j.traffic
-	a.space.Traffic.Recoveries = max(j.record.stored.Epoch-1, 0)
-	a.began = time.Now()
+	a.space.Traffic.Recoveries = j.record.stored.Recoveries()
 	a.turnBegan = a.began
-	a.spacing = spacing{interval: service.config.CheckpointInterval, workPerCheckpoint: service.workPerCheckpoint, since: a.began}
+	a.spacing = journal.Spacing{Interval: service.config.CheckpointInterval, WorkPerCheckpoint: service.workPerCheckpoint, Since: a.began}
 	j.publisher.started()
 
 	err = a.search(ctx, engine)
@@ -69,7 +72,7 @@ func (a *attempt) run() (err error) {
 func (a *attempt) search(ctx context.Context, engine *dp.Engine) error {
 	worker, whole := a.job.claim.Worker()
 	if !whole {
-		return a.coordinate(ctx, engine, a.checkpoint.Journal, journal.Hooks{Load: a.load, Resuming: a.noteResuming})
+		return a.coordinate(ctx, engine, a.checkpoint.Journal, journal.Hooks{Load: a.load, LoadRelaxed: a.loadRelaxed, Resuming: a.noteResuming})
 	}
 	handedOver, err := a.delegate(ctx, worker)
 	if handedOver == nil || err != nil {
@@ -85,7 +88,8 @@ func (a *attempt) search(ctx context.Context, engine *dp.Engine) error {
 		return a.space.Adopt(ctx, spec, saved)
 	}
 	a.job.noteEarlierWays()
-	err = a.coordinate(ctx, engine, handedOver.Journal, journal.Hooks{Load: adopt, Resuming: func() {}})
+	beginAgain := func(context.Context, int64, dp.RelaxedLists) error { return nil }
+	err = a.coordinate(ctx, engine, handedOver.Journal, journal.Hooks{Load: adopt, LoadRelaxed: beginAgain, Resuming: func() {}})
 	if errors.Is(err, journal.ErrDiverged) {
 		// The worker's build searches otherwise than this one, and would do so again.
 		a.job.request.Coordinated = true
@@ -136,8 +140,17 @@ func (a *attempt) load(ctx context.Context, id int64, spec dp.Spec) (dp.List, er
 	if err != nil {
 		return nil, err
 	}
-	defer func() { a.spacing.since = time.Now() }()
+	defer func() { a.spacing.Since = time.Now() }()
 	return a.space.Load(ctx, a.job.leader.store.Ranges(), spec, saved.Runs)
+}
+
+func (a *attempt) loadRelaxed(ctx context.Context, id int64, lists dp.RelaxedLists) error {
+	saved, err := journal.FindList(a.checkpoint.Lists, id)
+	if err != nil {
+		return err
+	}
+	defer func() { a.spacing.Since = time.Now() }()
+	return a.job.leader.store.Ranges().LoadRelaxed(ctx, saved.Runs, lists)
 }
 
 // stable does, between two stages, all that is not the search itself.
@@ -148,7 +161,7 @@ func (a *attempt) stable(ctx context.Context) error {
 		return err
 	}
 	stop := a.dueStop(deserted)
-	if stop == goOn && !a.spacing.due(time.Now(), a.progress.Pairs) {
+	if stop == goOn && !a.checkpointDue() {
 		return nil
 	}
 	saved, err := a.saveSpread(ctx)

@@ -31,11 +31,41 @@ func (j *job) readCheckpoint() (*store.Checkpoint, error) {
 		j.traffic = checkpoint.Traffic
 	}
 	j.mostMemory = max(j.mostMemory, checkpoint.Memory)
+	j.publisher.inherit(checkpoint.History)
 	j.keepSaved(checkpoint.Best.Solution())
 	if checkpoint.Search != journal.Version {
 		return nil, fmt.Errorf("%w, version %d and not %d", errOldSearch, max(checkpoint.Search, 1), journal.Version)
 	}
 	return checkpoint, nil
+}
+
+// readEarlierResult has a job that is continued go on from its result, whatever has become of its checkpoint.
+func (j *job) readEarlierResult() (err error) {
+	stored := j.record.stored
+	if j.best, err = j.leader.store.EarlierResult(j.term, stored); errors.Is(err, store.ErrDamaged) {
+		j.log.Warn("going on without the earlier result", "error", err)
+		return nil
+	}
+	j.traffic = stored.Outcome.Traffic
+	if accounts := stored.Outcome.Accounts; accounts != nil {
+		j.publisher.inherit(accounts.History)
+	}
+	return err
+}
+
+// checkpointDue reports whether to save now. Besides the usual ones, there is a last one shortly before the
+// time limit, so that the job can be continued from there, unless that would take much of its time.
+func (a *attempt) checkpointDue() bool {
+	j, now := a.job, time.Now()
+	if j.options.TimeLimit > 0 && !a.savedForLimit {
+		const leastWorkPerCost = 4
+		cost, unsaved := a.spacing.Expected(&a.progress), now.Sub(a.spacing.Since)
+		isNear := j.options.TimeLimit-j.stopwatch.spent() <= 2*cost+j.service.tick()/2
+		if a.savedForLimit = isNear && unsaved >= max(j.service.tick(), leastWorkPerCost*cost); a.savedForLimit {
+			return true
+		}
+	}
+	return a.spacing.Due(now, &a.progress)
 }
 
 // keepSaved merges a checkpoint's best selection into the job's, if it is one of the job's problem.
@@ -67,10 +97,21 @@ func (a *attempt) saveSpread(ctx context.Context) (saved bool, err error) {
 	}
 	j.keep(best)
 	name, snapshot := store.CheckpointName(j.record.stored), &protocol.Snapshot{}
-	snapshot.Journal, err = a.journal.Snapshot(func(id int64, list dp.List) error {
-		runs, err := list.(*spread.List).Save(ctx, j.leader.store.Ranges(), fmt.Sprint(name, "/", id))
-		snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Runs: runs})
-		return err
+	ranges := j.leader.store.Ranges()
+	snapshot.Journal, err = a.journal.Snapshot(journal.Savers{
+		List: func(id int64, list dp.List) error {
+			runs, err := list.(*spread.List).Save(ctx, ranges, fmt.Sprint(name, "/", id))
+			snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Runs: runs})
+			return err
+		},
+		Relaxed: func(id int64, lists dp.RelaxedLists) error {
+			runs, err := ranges.SaveRelaxed(ctx, fmt.Sprint(name, "/", id), lists)
+			if err != nil {
+				return fmt.Errorf("%w: %w", spread.ErrStore, err)
+			}
+			snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Runs: runs})
+			return nil
+		},
 	})
 	return a.commit(ctx, name, snapshot, err, start)
 }
@@ -92,7 +133,7 @@ func (a *attempt) commit(ctx context.Context, name string, snapshot *protocol.Sn
 		j.dropCheckpoints(ctx, stored)
 	}
 	cost := time.Since(start)
-	a.spacing.note(time.Now(), cost, a.progress.Pairs, failure == nil)
+	a.spacing.Note(time.Now(), cost, &a.progress, failure == nil)
 	if failure != nil {
 		j.log.Warn("going on without a new checkpoint", "stage", a.progress.Stages, "error", failure)
 		return false, nil
@@ -113,7 +154,7 @@ func (a *attempt) writeManifest(ctx context.Context, name string, snapshot *prot
 	j.mostMemory = max(j.mostMemory, j.service.roster.Memory())
 	manifest, err := j.leader.store.PutCheckpoint(ctx, name, &store.Checkpoint{
 		Search: journal.Version, Journal: snapshot.Journal, Lists: snapshot.Lists,
-		Best: store.BestOf(j.best), Traffic: a.space.Traffic, Memory: j.mostMemory,
+		Best: store.BestOf(j.best), Traffic: a.space.Traffic, Memory: j.mostMemory, History: j.publisher.moments(),
 	})
 	if err == nil {
 		err = j.record.setCheckpoint(ctx, manifest, a.progress.Stages)

@@ -80,7 +80,7 @@ type ServiceConfig struct {
 	MaxStoreBytes int64
 	// CheckpointInterval is the least time between two checkpoints. The default is 5 s. Shorter
 	// loses less work to a fault, and writes more. Checkpoints come less often where they
-	// would otherwise cost over a thirtieth of the time.
+	// would otherwise cost over a sixteenth of the time.
 	CheckpointInterval time.Duration
 	// Watch, if set, is given each job's progress as its clients are. It is
 	// called from many goroutines, and the job waits for it.

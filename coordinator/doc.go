@@ -8,7 +8,7 @@
 //
 // # Contract
 //
-// A job ends exactly once. It runs under an epoch, a number in the job's record,
+// A job ends exactly once, or once more each time that a client continues it. It runs under an epoch, a number in the job's record,
 // and a write to that record is refused once it shows another. A fault ends the
 // epoch; the next starts from the last checkpoint, or from nothing if that cannot
 // be used. So a fault costs time and never makes an answer wrong.
@@ -49,7 +49,7 @@
 //	stopped            it is cancelled                         stopEarly        -     finishing
 //	struckOut          it has five strikes                     fail             -     finishing
 //	interrupted        its record cannot be written            none             -     over
-//	termEnded          this coordinator no longer leads        none             -     over
+//	termEnded          this coordinator no longer leads        refundStrike     -     over
 //
 //	running: make one attempt
 //	termEnded          this coordinator no longer leads        refundStrike     -     over

@@ -75,22 +75,27 @@ func (s *Service) storeSettings() store.Settings {
 	}
 }
 
-// serveTerm runs the jobs until ctx ends or the lease is lost, and then gives the lease up.
+// serveTerm runs the jobs until the lease is lost, or ctx has ended and they are saved. It then gives the lease up.
 func (s *Service) serveTerm(ctx context.Context, jobs *store.Store, lease *store.Lease) error {
 	s.setTrouble(withLease, nil)
 	s.log.Info("leading", "term", lease.Term)
 	s.updateState(func(state *State) { state.Leading = true })
 	defer s.updateState(func(state *State) { state.Leading = false })
 
-	term, endTerm := context.WithCancel(ctx)
+	term, endTerm := context.WithCancel(context.WithoutCancel(ctx))
+	leader := newLeader(s, jobs, lease)
+	defer context.AfterFunc(ctx, func() {
+		leader.windDown(term)
+		endTerm()
+	})()
 	var leading sync.WaitGroup
 	leading.Go(func() {
 		if err := jobs.Impose(term, s.storeSettings()); err != nil && term.Err() == nil {
 			s.log.Warn("could not apply the settings to the streams", "error", err)
 		}
-		newLeader(s, jobs, lease).lead(term)
+		leader.lead(term)
 	})
-	err := s.hold(ctx, lease)
+	err := s.hold(term, lease)
 	endTerm()
 	leading.Wait()
 	parting, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.tick())

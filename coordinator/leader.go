@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -37,6 +38,9 @@ type leader struct {
 	pool *dp.Pool
 	// readers and quickSolvers limit how many jobs are being read, and being tried here, at once.
 	readers, quickSolvers *semaphore.Weighted
+	// attempts has a unit for each that is under way. Stopping tells them to save their jobs and end.
+	attempts *semaphore.Weighted
+	stopping atomic.Bool
 	// heldItems counts those of the inputs that are in memory.
 	heldItems  atomic.Int64
 	goroutines sync.WaitGroup
@@ -55,6 +59,7 @@ func newLeader(s *Service, jobs *store.Store, lease *store.Lease) *leader {
 		pool:         dp.NewPool(threads, s.config.MemoryLimit),
 		readers:      semaphore.NewWeighted(maxReaders),
 		quickSolvers: semaphore.NewWeighted(int64(threads)),
+		attempts:     semaphore.NewWeighted(math.MaxInt64),
 		jobs:         map[string]*job{},
 	}
 }
@@ -78,6 +83,23 @@ func (l *leader) lead(term context.Context) {
 		s.setTrouble(withQueue, fmt.Errorf("the queue cannot be read: %w", err))
 		sleep(term, s.tick()/2)
 	}
+}
+
+// windDown returns once no attempt is under way and none can begin, or when waiting longer would be of no use.
+func (l *leader) windDown(term context.Context) {
+	const windDownTicks = 20
+	l.stopping.Store(true)
+	waiting, giveUp := context.WithTimeout(term, l.service.ticks(windDownTicks))
+	defer giveUp()
+	go func() {
+		for l.service.conn.IsConnected() {
+			if !sleep(waiting, l.service.tick()/10) {
+				return
+			}
+		}
+		giveUp()
+	}()
+	_ = l.attempts.Acquire(waiting, math.MaxInt64) // whatever is not saved by then goes on from an earlier checkpoint
 }
 
 // followWorkers tells the scheduler of a change at once, and of silence within half a tick.

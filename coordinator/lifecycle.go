@@ -100,7 +100,7 @@ var transitions = map[jobState]map[event]transition{
 		stopped:     {action: stopEarly, next: finishing},
 		struckOut:   {action: fail, next: finishing},
 		interrupted: {action: none, next: over},
-		termEnded:   {action: none, next: over},
+		termEnded:   {action: refundStrike, next: over},
 	},
 	running: {
 		termEnded:         {action: refundStrike, next: over},

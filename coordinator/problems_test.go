@@ -35,5 +35,5 @@ func medium(t testing.TB) dp.Problem {
 
 // ofManyScales gives most of auto's time to relaxed lists, which take many seconds over it.
 func ofManyScales(t testing.TB) dp.Problem {
-	return rig.Problem(t, "jooken", 1200, 2, func(s *instance.Spec) { s.Groups, s.Epsilon, s.Spread = 14, 0.00001, 200 })
+	return rig.Problem(t, "jooken", 2400, 2, func(s *instance.Spec) { s.Capacity, s.Groups, s.Epsilon, s.Spread = 1e12, 18, 0.000001, 300 })
 }

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -23,6 +24,7 @@ type publisher struct {
 	sent   time.Time
 	// hasStarted says that the job has left the queue at least once.
 	hasStarted bool
+	history    history
 }
 
 // due reports whether it is time for fresh progress.
@@ -33,7 +35,30 @@ func (p *publisher) due() bool {
 }
 
 func (p *publisher) report(progress protocol.Progress) {
-	p.publish(func(latest *protocol.Progress) { *latest = progress })
+	p.publish(func(latest *protocol.Progress) {
+		*latest = progress
+		s := &progress.Search
+		p.history = p.history.with(protocol.Moment{
+			Elapsed: p.stopwatch.spent(), Profit: s.Profit, UpperBound: s.UpperBound, LowerBound: s.LowerBound,
+			Stages: s.Stages, Pairs: s.Pairs, NoSelection: s.NoSelection,
+		})
+	})
+}
+
+// inherit takes over a stored history, unless there is one already.
+func (p *publisher) inherit(moments []protocol.Moment) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if len(p.history) == 0 {
+		p.history = slices.Clone(moments)
+	}
+}
+
+// moments returns the history of what has been reported.
+func (p *publisher) moments() []protocol.Moment {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return slices.Clone(p.history)
 }
 
 // waiting says why the job is not running.

@@ -129,13 +129,17 @@ func (r *record) markEnded(selection store.Blob) error {
 		state = store.Failed
 	}
 	return r.write(state, func(stored *store.Job) {
-		stored.Ended, stored.Checkpoint = time.Now().UnixNano(), store.Blob{}
+		stored.Ended = time.Now().UnixNano()
+		if j.failure != nil || j.best.Proved() {
+			stored.Checkpoint = store.Blob{} // any other job may be continued
+		}
 		if j.failure != nil {
 			stored.Failure, stored.TooLarge = j.failure.Error(), errors.Is(j.failure, dp.ErrTooLarge)
 			return
 		}
-		j.traffic.Recoveries = stored.Epoch - 1
+		j.traffic.Recoveries = stored.Recoveries()
 		stored.Selection, stored.Outcome = selection, outcomeOf(j.best, j.traffic, stored.Spent)
+		stored.Outcome.Accounts.History = j.publisher.moments()
 	})
 }
 

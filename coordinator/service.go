@@ -12,6 +12,7 @@ import (
 
 	"github.com/knapsack/knapsack/coordinator/internal/spread"
 	"github.com/knapsack/knapsack/internal/base/pack"
+	"github.com/knapsack/knapsack/internal/jobs/journal"
 	"github.com/knapsack/knapsack/protocol"
 )
 
@@ -48,7 +49,7 @@ type State struct {
 // NewService returns a service that is not yet running.
 func NewService(conn *nats.Conn, config ServiceConfig) *Service {
 	config.setDefaults()
-	s := &Service{conn: conn, config: config, name: protocol.NewID(cmp.Or(config.Name, "coordinator")), workPerCheckpoint: workPerCheckpoint}
+	s := &Service{conn: conn, config: config, name: protocol.NewID(cmp.Or(config.Name, "coordinator")), workPerCheckpoint: journal.WorkPerCheckpoint}
 	s.log = config.log().With("coordinator", s.name)
 	s.config.Log = s.log
 	return s
@@ -80,8 +81,8 @@ func (s *Service) tick() time.Duration {
 
 func (s *Service) ticks(count int) time.Duration { return time.Duration(count) * s.tick() }
 
-// Run serves until ctx ends, and leaves its jobs for the next leader. It returns
-// early only if the connection is closed for good.
+// Run serves until ctx ends. It then saves the jobs that are running, for which it allows five times
+// [protocol.Patience], and leaves them for the next leader. It returns early only if the connection is closed for good.
 func (s *Service) Run(ctx context.Context) error {
 	if err := s.config.Site.Validate(); err != nil {
 		return err

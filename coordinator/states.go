@@ -49,6 +49,9 @@ func (j *job) open() (event, error) {
 	if err := j.options.Validate(); err != nil {
 		return failed, err
 	}
+	if err := j.readEarlierResult(); err != nil {
+		return interrupted, err
+	}
 
 	j.request = placement.Request{Items: stored.Items, Coordinated: j.options.Balance != protocol.BalanceAdaptive}
 	if stored.Epoch > 0 {
@@ -73,7 +76,7 @@ func (j *job) awaitPlace() (e event, err error) {
 			return interrupted, err
 		}
 	}
-	if j.wanted.Err() != nil {
+	if j.leader.attempts.Acquire(j.wanted, 1) != nil {
 		return j.whyUnwanted()
 	}
 	j.record.newAttempt()
@@ -81,6 +84,7 @@ func (j *job) awaitPlace() (e event, err error) {
 	// for the broker's disk. Many have ended by then.
 	if _, onWorker := j.claim.Worker(); !onWorker || j.record.stored.Epoch > 0 {
 		if err := j.record.markRunning(); err != nil {
+			j.leader.attempts.Release(1)
 			return interrupted, err
 		}
 	}
@@ -136,6 +140,7 @@ func (j *job) makeAttempt() (event, error) {
 	passedOver := j.service.roster.PassedOver()
 	a := &attempt{job: j}
 	err := a.run()
+	j.leader.attempts.Release(1)
 	e, cause := ending{
 		err:              err,
 		termErr:          j.term.Err(),

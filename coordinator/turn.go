@@ -3,8 +3,6 @@ package coordinator
 import (
 	"errors"
 	"time"
-
-	"github.com/knapsack/knapsack/dp"
 )
 
 const (
@@ -14,7 +12,7 @@ const (
 	turnTicks = 60
 )
 
-// errTurnEnded ends an attempt whose place is needed by others, or whose workers are leaving.
+// errTurnEnded ends an attempt whose place is needed by others, whose workers are leaving, or that is unwanted.
 var errTurnEnded = errors.New("the job's turn is over")
 
 // stopRule says whether an attempt is to end after a checkpoint.
@@ -34,7 +32,7 @@ func (r stopRule) holds(saved bool) bool { return r == stopAnyway || r == stopIf
 // has turned out long to a long slot, and sets where in the queue one that stops will be.
 func (a *attempt) dueStop(workersLeave bool) stopRule {
 	j, ran := a.job, time.Since(a.began)
-	if workersLeave {
+	if workersLeave || a.isUnwanted() {
 		j.request.Priority = true
 		return stopAnyway
 	}
@@ -46,9 +44,8 @@ func (a *attempt) dueStop(workersLeave bool) stopRule {
 		j.request.Priority = false
 		return stopAnyway
 	}
-	earlier := j.stopwatch.spent() - ran
-	hadItsTurn := time.Since(a.turnBegan) >= turnLength(j.service.ticks(turnTicks), earlier, a.progress)
-	if hadItsTurn && a.spacing.affordable(ran, a.progress.Pairs) && j.claim.Contended() {
+	hadItsTurn := time.Since(a.turnBegan) >= j.service.ticks(turnTicks)
+	if hadItsTurn && a.spacing.Affordable(ran, &a.progress) && j.claim.Contended() {
 		a.turnBegan = time.Now()
 		j.request.Priority = false
 		return stopIfSaved
@@ -56,13 +53,14 @@ func (a *attempt) dueStop(workersLeave bool) stopRule {
 	return goOn
 }
 
-// turnLength returns how long a job may keep its place, given the time of its earlier attempts.
-//
-// Relaxed lists are not saved, so with turns of one length a job that needs them for longer
-// would never end. Its turns double instead: each is as long as all before it together.
-func turnLength(usual, earlier time.Duration, progress dp.Progress) time.Duration {
-	if progress.Relaxing {
-		return max(usual, earlier)
+// isUnwanted reports whether the job is cancelled, or its coordinator is about to stop.
+func (a *attempt) isUnwanted() bool { return a.job.wanted.Err() != nil || a.job.leader.stopping.Load() }
+
+// partingTime is how long an attempt whose job has just been cancelled has to save it. A short one has little to lose.
+func (a *attempt) partingTime() time.Duration {
+	const partingTicks = 2
+	if time.Since(a.began) < a.job.service.tick() {
+		return 0
 	}
-	return usual
+	return a.job.service.ticks(partingTicks)
 }

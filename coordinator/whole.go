@@ -63,7 +63,7 @@ func (d *delegation) direct(ctx context.Context, s *protocol.Solving) (*protocol
 		d.resumed = true
 		a.noteResuming()
 	}
-	if s.Progress.Stages > 0 && !s.Last {
+	if s.Progress.Way != "" && !s.Last {
 		a.observe(s.Progress, func() []protocol.Load { return []protocol.Load{{Worker: d.worker, Pairs: s.Progress.Pairs}} })
 	}
 	a.progress = s.Progress
@@ -83,12 +83,12 @@ func (d *delegation) dueDirective(report *protocol.Solving) *protocol.Directive 
 	a, j := d.attempt, d.attempt.job
 	config := j.spreadConfig(nil)
 	demand := config.DemandOfWhole(report)
-	if crew := j.claim.Ask(demand.Workers, demand.Memory); len(crew) > 0 {
+	if !a.isUnwanted() && len(j.claim.Ask(demand.Workers, demand.Memory)) > 0 {
 		return &protocol.Directive{HandOver: true}
 	}
 	worker, _ := j.claim.Worker()
 	d.stop = a.dueStop(worker.Leaving)
-	if d.stop == goOn && !a.spacing.due(time.Now(), a.progress.Pairs) {
+	if d.stop == goOn && !a.checkpointDue() {
 		return nil
 	}
 	j.checkpointBegun = true

@@ -38,6 +38,13 @@ func hard(t *testing.T) puzzle {
 	return newPuzzle(t, spec)
 }
 
+// manyScales gives the default method's time to relaxed lists, for some seconds.
+func manyScales(t *testing.T) puzzle {
+	spec := instance.DefaultSpec()
+	spec.Class, spec.Items, spec.Groups, spec.Epsilon, spec.Spread, spec.Seed = "jooken", 1200, 14, 0.00001, 200, 2
+	return newPuzzle(t, spec)
+}
+
 // runInTurn stops at the first failure, which may have left the stack broken.
 func runInTurn(t *testing.T, name string, test func(*testing.T)) {
 	if !t.Run(name, test) {
@@ -65,6 +72,14 @@ func TestOneBroker(t *testing.T) {
 		s.docker(t, append([]string{"start"}, all...)...)
 		j.awaitCheckpoint()
 		killWorker(t, j)
+	})
+
+	runInTurn(t, "kill the worker of a run by the default method", func(t *testing.T) {
+		j, all := s.startJob(t, manyScales(t), knapsack.Auto, 1), s.containers(t, "worker")
+		j.awaitCheckpoint()
+		s.docker(t, append([]string{"kill"}, all...)...)
+		s.docker(t, append([]string{"start"}, all...)...)
+		j.finish(newAttempt)
 	})
 
 	runInTurn(t, "kill a worker in a batch", func(t *testing.T) {

@@ -26,7 +26,8 @@ type job struct {
 	t  *testing.T
 	id string
 
-	// spreadAt is the first stage that it was seen to run on all workers.
+	// spreadAt is the first stage that it was seen to run on so many holders.
+	holders  int
 	spreadAt int64
 	// before is the job's record when the fault was about to strike, and struck that moment.
 	before knapsack.Job
@@ -57,23 +58,28 @@ func (s *stack) midJob(t *testing.T, p puzzle, method knapsack.Method) *job {
 
 // spreadJob submits a job, and returns once every worker holds pairs of it.
 func (s *stack) spreadJob(t *testing.T, p puzzle, method knapsack.Method) *job {
+	return s.startJob(t, p, method, workers)
+}
+
+// startJob submits a job, and returns once so many workers hold it.
+func (s *stack) startJob(t *testing.T, p puzzle, method knapsack.Method, holders int) *job {
 	s.explainFailure(t)
 	s.awaitMembers(t)
 	s.setQuota(t, slowQuota)
 	id, err := s.cluster.Submit(suite, p.problem(), knapsack.WithMethod(method))
 	check(t, err)
-	j := &job{stack: s, puzzle: p, t: t, id: id, ended: make(chan struct{})}
+	j := &job{stack: s, puzzle: p, t: t, id: id, holders: holders, ended: make(chan struct{})}
 	ctx, cancel := context.WithCancel(suite)
 	t.Cleanup(func() { cancel(); <-j.ended })
 	go j.follow(ctx)
-	j.spreadAt = j.awaitHolders(workers, time.Now()).Stats.Stages
+	j.spreadAt = j.awaitHolders(holders, time.Now()).Stats.Stages
 	return j
 }
 
 // awaitCheckpoint returns when the job is ready to be struck.
 func (j *job) awaitCheckpoint() {
 	j.await("a checkpoint", func() bool { j.before = j.record(); return j.before.SavedStage > j.spreadAt })
-	j.awaitHolders(workers, time.Now())
+	j.awaitHolders(j.holders, time.Now())
 	j.struck = time.Now()
 }
 

@@ -144,6 +144,34 @@ paths:
         "404": {$ref: "#/components/responses/NoJob"}
         "503": {$ref: "#/components/responses/Unavailable"}
 
+  /api/v1/jobs/{id}/continue:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: continueJob
+      summary: Give more time to a job that ended at a limit or was cancelled
+      parameters:
+        - {name: time-limit, in: query, schema: {type: string}, description: "How much longer it may run, such as 30s. By default, until it is proved."}
+      responses:
+        "202":
+          description: The job is queued again, under the same ID.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Job"}}
+        "400": {$ref: "#/components/responses/BadInput"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "404": {$ref: "#/components/responses/NoJob"}
+        "409":
+          description: The job has not ended, has failed, or is proved.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Error"}}
+        "429":
+          description: The queue is full.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Error"}}
+        "503": {$ref: "#/components/responses/Unavailable"}
+
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: The line in the coordinator's `--api-token-file`.}
@@ -223,7 +251,7 @@ components:
         started: {type: string, format: date-time}
         ended: {type: string, format: date-time}
         cancelled: {type: boolean, description: Whether someone has asked it to end.}
-        attempts: {type: integer, description: "Its starts: one, and one more for each fault."}
+        attempts: {type: integer, description: "Its starts: one, and one more for each fault and each time that it is continued."}
         saved_stage: {type: integer, format: int64, description: The stage of its last checkpoint.}
         resumed_stage: {type: integer, format: int64, description: The stage at which its last attempt began.}
         status:
@@ -231,6 +259,18 @@ components:
           enum: [optimal, gap_reached, time_limit, memory_limit, cancelled, infeasible]
           description: Why it ended, once it is done.
         failure: {type: string, description: Why it failed.}
+        progress:
+          type: object
+          description: Only when one job is shown, and while it runs. Numbers are in the input's units.
+          properties:
+            profit: {type: number, description: Of the best selection so far.}
+            bound: {type: number, description: No selection is better.}
+            gap: {type: number, description: How far the bound is from the profit.}
+            way: {type: string, description: The way of searching that has had most of the work.}
+            pass_done: {type: number, description: "How far its present pass has got, from 0 to 1."}
+            seconds: {type: number, description: How long the job has run.}
+            seconds_left: {type: number, description: "About the most that it will still take, where that is known."}
+            waiting: {type: string, description: What keeps it from running.}
         format_version: {$ref: "#/components/schemas/FormatVersion"}
 
     Result:

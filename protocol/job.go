@@ -89,5 +89,16 @@ type Outcome struct {
 	Accounts *Accounts `msgpack:",omitempty"`
 }
 
-// Accounts says what each way of searching has cost. An [Outcome] points to it, and so stays comparable.
-type Accounts struct{ Ways []dp.WayAccount }
+// Accounts says how a search went. An [Outcome] points to it, and so stays comparable.
+type Accounts struct {
+	Ways []dp.WayAccount
+	// History is empty for a job that was over in a moment.
+	History []Moment `msgpack:",omitempty"`
+}
+
+// Moment is a job's progress at some time. Its fields are as in [dp.Progress].
+type Moment struct {
+	Elapsed                                       time.Duration
+	Profit, UpperBound, LowerBound, Stages, Pairs int64 `msgpack:",omitempty"`
+	NoSelection                                   bool  `msgpack:",omitempty"`
+}

@@ -59,6 +59,7 @@ type Snapshot struct {
 
 // SavedList is a list that was open. Its runs are in order, but are not tied to
 // workers: any number of them can load it. After a hand-over it has no runs.
+// With a negative ID it is relaxed lists, and its runs only name objects.
 type SavedList struct {
 	ID    int64
 	Runs  []Run

@@ -68,19 +68,27 @@ func (w *Worker) checkStore(ctx context.Context) {
 }
 
 func (w *Worker) save(ctx context.Context, name string, own *dp.Local) ([]protocol.Run, error) {
+	return w.writing(ctx, func(ctx context.Context, r store.Ranges) ([]protocol.Run, error) { return r.Save(ctx, name, own) })
+}
+
+func (w *Worker) restore(ctx context.Context, runs []protocol.Run, own *dp.Local) error {
+	return w.reading(ctx, func(ctx context.Context, r store.Ranges) error { return r.Load(ctx, runs, own) })
+}
+
+func (w *Worker) writing(ctx context.Context, save func(context.Context, store.Ranges) ([]protocol.Run, error)) ([]protocol.Run, error) {
 	ranges, err := w.openRanges(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return store.Guard(ctx, w.conn, func(ctx context.Context) ([]protocol.Run, error) { return ranges.Save(ctx, name, own) })
+	return store.Guard(ctx, w.conn, func(ctx context.Context) ([]protocol.Run, error) { return save(ctx, ranges) })
 }
 
-func (w *Worker) restore(ctx context.Context, runs []protocol.Run, own *dp.Local) error {
+func (w *Worker) reading(ctx context.Context, load func(context.Context, store.Ranges) error) error {
 	ranges, err := w.openRanges(ctx)
 	if err != nil {
 		return err
 	}
-	_, err = store.Guard(ctx, w.conn, func(ctx context.Context) (any, error) { return nil, ranges.Load(ctx, runs, own) })
+	_, err = store.Guard(ctx, w.conn, func(ctx context.Context) (any, error) { return nil, load(ctx, ranges) })
 	if err == nil || errors.Is(err, store.ErrDamaged) || errors.Is(err, dp.ErrMemory) {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/knapsack/knapsack/internal/base/pack"
 	"github.com/knapsack/knapsack/internal/base/socket"
 	"github.com/knapsack/knapsack/internal/jobs/journal"
+	"github.com/knapsack/knapsack/internal/jobs/store"
 	"github.com/knapsack/knapsack/protocol"
 )
 
@@ -140,9 +141,10 @@ func (j *wholeJob) search(ctx context.Context) error {
 	s := j.session
 	defer socket.Of(s.worker.conn).Occupy()()
 	start := time.Now()
-	j.journal = journal.New(wholeSpace{s.engine, j}, j.solve.Journal, journal.Hooks{Load: j.load, Stable: j.stable, Resuming: func() {
-		j.locked(func() { j.news.Resumed = true })
-	}})
+	j.journal = journal.New(wholeSpace{s.engine, j}, j.solve.Journal, journal.Hooks{
+		Load: j.load, LoadRelaxed: j.loadRelaxed, Stable: j.stable,
+		Resuming: func() { j.locked(func() { j.news.Resumed = true }) },
+	})
 	solution, err := dp.Solve(ctx, j.solve.Problem, dp.Config{
 		Method: j.solve.Method, Gap: j.solve.Gap, Engine: s.engine, Space: j.journal, Observe: j.observe,
 		Started: func(best func() (*dp.Solution, error)) { j.best = best },
@@ -171,6 +173,48 @@ func (j *wholeJob) load(ctx context.Context, id int64, spec dp.Spec) (dp.List, e
 	return list, j.session.worker.restore(ctx, saved.Runs, list)
 }
 
+func (j *wholeJob) loadRelaxed(ctx context.Context, id int64, lists dp.RelaxedLists) error {
+	saved, err := journal.FindList(j.solve.Lists, id)
+	if err != nil {
+		return err
+	}
+	return j.session.worker.reading(ctx, func(ctx context.Context, r store.Ranges) error { return r.LoadRelaxed(ctx, saved.Runs, lists) })
+}
+
+// savers write the lists as objects whose names start with name.
+func (j *wholeJob) savers(ctx context.Context, name string, snapshot *protocol.Snapshot) journal.Savers {
+	w := j.session.worker
+	return journal.Savers{
+		List: func(id int64, list dp.List) error {
+			own := list.(*dp.Local)
+			runs, err := w.save(ctx, fmt.Sprint(name, "/", id), own)
+			snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Runs: runs, Pairs: own.Len()})
+			return err
+		},
+		Relaxed: func(id int64, lists dp.RelaxedLists) error {
+			runs, err := w.writing(ctx, func(ctx context.Context, r store.Ranges) ([]protocol.Run, error) {
+				return r.SaveRelaxed(ctx, fmt.Sprint(name, "/", id), lists)
+			})
+			snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Runs: runs})
+			return err
+		},
+	}
+}
+
+// keepers leave the lists in the session, for the coordinator to command. Relaxed lists are dropped: a
+// job is handed over only while they are not its main work, or have outgrown the memory.
+func (j *wholeJob) keepers(snapshot *protocol.Snapshot) journal.Savers {
+	return journal.Savers{
+		List: func(id int64, list dp.List) error {
+			own := list.(*dp.Local)
+			j.session.lists[protocol.ListID(id)] = own.Window(dp.Everything)
+			snapshot.Lists = append(snapshot.Lists, protocol.SavedList{ID: id, Pairs: own.Len()})
+			return nil
+		},
+		Relaxed: func(int64, dp.RelaxedLists) error { return nil },
+	}
+}
+
 // stable does what the coordinator has asked for, between two stages or batches of pieces.
 func (j *wholeJob) stable(ctx context.Context) error {
 	var directive protocol.Directive
@@ -183,17 +227,11 @@ func (j *wholeJob) stable(ctx context.Context) error {
 		return err
 	}
 	start, snapshot := time.Now(), &protocol.Snapshot{}
-	snapshot.Journal, err = j.journal.Snapshot(func(id int64, list dp.List) (err error) {
-		own := list.(*dp.Local)
-		saved := protocol.SavedList{ID: id, Pairs: own.Len()}
-		if directive.HandOver {
-			j.session.lists[protocol.ListID(id)] = own.Window(dp.Everything)
-		} else {
-			saved.Runs, err = j.session.worker.save(ctx, fmt.Sprint(directive.Save, "/", id), own)
-		}
-		snapshot.Lists = append(snapshot.Lists, saved)
-		return err
-	})
+	savers := j.savers(ctx, directive.Save, snapshot)
+	if directive.HandOver {
+		savers = j.keepers(snapshot)
+	}
+	snapshot.Journal, err = j.journal.Snapshot(savers)
 	if err != nil {
 		snapshot = &protocol.Snapshot{Failure: err.Error()}
 	}

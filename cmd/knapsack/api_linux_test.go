@@ -138,6 +138,10 @@ func TestAJobsLifeOverHTTP(t *testing.T) {
 	}
 	client.get(hard+"?wait=1m").expect(http.StatusOK, `^\{"status":"cancelled","profit":[1-9]`)
 	client.get(second+"?wait=1m").expect(http.StatusOK, `^\{"status":"cancelled"`)
+	client.do(http.MethodPost, easy+"/continue", nil).expect(http.StatusConflict, `is optimal; only a job that`)
+	client.do(http.MethodPost, hard+"/continue?time-limit=soon", nil).expect(http.StatusBadRequest, `such as 30s`)
+	client.do(http.MethodPost, hard+"/continue?time-limit=100ms", nil).expect(http.StatusAccepted, `"state":"queued".*"cancelled":false`)
+	client.get(hard+"?wait=1m").expect(http.StatusOK, `^\{"status":"time_limit","profit":[1-9]`)
 	client.submit("method=list&time-limit=100ms&wait=1m", endlessFile).expect(http.StatusOK, `^\{"status":"time_limit"`)
 }
 

@@ -50,7 +50,7 @@ func (c *Config) DemandFor(pairs int64) Demand {
 func (c *Config) DemandOfWhole(report *protocol.Solving) Demand {
 	demand := c.DemandFor(report.Progress.Pairs)
 	if report.Progress.Relaxing && c.sized() {
-		// Workers would shorten only the lesser part of the time, and the relaxed lists would be lost.
+		// Workers would shorten only the lesser part of the time, and a hand-over drops the relaxed lists.
 		demand.Workers = 0
 	}
 	demand.Workers = max(demand.Workers, c.workersForFill(report.FillSums))

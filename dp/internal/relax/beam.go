@@ -2,7 +2,6 @@ package relax
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
@@ -107,7 +106,11 @@ func (b *beam) thin(width int, price price) {
 	if len(b.pairs) <= width {
 		return
 	}
-	shift, kept := b.bucketBitsFor(width), b.pairs[:1]
+	var parted partings
+	for i := range b.pairs[1:] {
+		parted.note(b.pairs[i].W, b.pairs[i+1].W)
+	}
+	shift, kept := parted.bucketBitsFor(width), b.pairs[:1]
 	for _, pair := range b.pairs[1:] {
 		leader := &kept[len(kept)-1]
 		switch {
@@ -118,20 +121,6 @@ func (b *beam) thin(width int, price price) {
 		}
 	}
 	b.pairs = kept
-}
-
-// bucketBitsFor returns the fewest that leave at most so many buckets with a pair in them.
-func (b *beam) bucketBitsFor(buckets int) int {
-	// Two neighbours are in different buckets while those are narrower than their highest differing bit.
-	var partedBy [maxBucketBits + 1]int
-	for i := range b.pairs[1:] {
-		partedBy[bits.Len64(uint64(b.pairs[i].W^b.pairs[i+1].W))]++
-	}
-	bucketBits := 0
-	for count := len(b.pairs); count > buckets; count -= partedBy[bucketBits] {
-		bucketBits++
-	}
-	return bucketBits
 }
 
 func (b *beam) startStretch() {

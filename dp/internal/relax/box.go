@@ -32,5 +32,7 @@ func newPrice(breakItem list.Pair, totalProfit int64) price {
 
 // boxOf returns the least box that covers a pair within the capacity.
 func (p price) boxOf(pair list.Pair) box {
-	return box{Weight: pair.W, Profit: pair.P, Gain: pair.P<<p.fraction - p.perWeight*pair.W}
+	return box{Weight: pair.W, Profit: pair.P, Gain: p.gainOf(pair.W, pair.P)}
 }
+
+func (p price) gainOf(weight, profit int64) int64 { return profit<<p.fraction - p.perWeight*weight }

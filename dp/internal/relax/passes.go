@@ -13,8 +13,8 @@ const (
 	// Work is counted in pairs merged. These are what it costs to merge a box, to merge a pair of the beam, to judge
 	// either, and to begin on a list at all.
 	mergeWork, beamWork, judgeWork, stageOverhead = 4, 10, 12, 150
-	// maxBucketBits puts every weight in one bucket.
-	maxBucketBits = 63
+	// maxLimit leaves room to compute with a list's length.
+	maxLimit = math.MaxInt32 / 4
 	// The widest buckets of a pass decide its error, so far narrower ones are seldom worth a long list.
 	// Where they are over finerBits narrower than the last pass's widest, the limit is divided by sparseParts.
 	finerBits, sparseParts = 8, 16
@@ -40,11 +40,12 @@ type Tuning struct {
 	BoxesPerPair int
 	// TaskBoxes is about how many boxes a thread takes at once. Fewer divide more evenly, and cost more to hand out.
 	TaskBoxes int
+	// A saved list has a box for each BoxesPerSaved. With more, a checkpoint is cheaper, and the pass after it is pruned less.
+	BoxesPerSaved int
 }
 
 func (t *Tuning) next(limit int) int {
-	limit = min(limit, math.MaxInt32/8)
-	return limit + max(limit*t.GrowthPercent/100, 1)
+	return min(limit+max(limit*t.GrowthPercent/100, 1), maxLimit)
 }
 
 // Passes are the state of the method between calls, for one goroutine.
@@ -127,7 +128,7 @@ func (p *Passes) Advance(ctx context.Context, turn Turn) (Finding, error) {
 		p.Close()
 		err = nil
 	}
-	f.Over = p.closed
+	f.Over, f.Boxes = p.closed, p.keptBoxes
 	f.Merged = int64(min(p.pass.cutsPassed*p.tuning.ItemsPerCut, len(p.items)))
 	return f, err
 }
@@ -164,13 +165,17 @@ type stretch struct {
 	items []box
 }
 
+// cutAfter returns the cut that the present pass comes to after so many stretches.
+func (p *Passes) cutAfter(stretches int) int {
+	if p.pass.heavyFirst {
+		return len(p.kept) - 1 - stretches
+	}
+	return stretches
+}
+
 // stretchAfter returns the one that follows so many others.
 func (p *Passes) stretchAfter(others int) stretch {
-	s := stretch{fromCut: others, toCut: others + 1}
-	last := len(p.kept) - 1
-	if p.pass.heavyFirst {
-		s.fromCut, s.toCut = last-others, last-others-1
-	}
+	s := stretch{fromCut: p.cutAfter(others), toCut: p.cutAfter(others + 1)}
 	s.first = min(s.fromCut, s.toCut) * p.tuning.ItemsPerCut
 	s.items = p.items[s.first:min(s.first+p.tuning.ItemsPerCut, len(p.items))]
 	return s

@@ -58,6 +58,7 @@ func drawTuning(t *rapid.T) Tuning {
 		FirstLimit: rapid.IntRange(1, 16).Draw(t, "first limit"), GrowthPercent: rapid.IntRange(10, 300).Draw(t, "growth"),
 		ItemsPerCut:  rapid.IntRange(1, maxItemsPerCut).Draw(t, "items per cut"),
 		BoxesPerPair: rapid.IntRange(1, 16).Draw(t, "boxes per pair"), TaskBoxes: rapid.IntRange(1, 8).Draw(t, "task boxes"),
+		BoxesPerSaved: rapid.IntRange(1, 4).Draw(t, "boxes per saved"),
 	}
 }
 

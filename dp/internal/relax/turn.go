@@ -2,6 +2,7 @@ package relax
 
 import (
 	"context"
+	"io"
 	"math"
 )
 
@@ -26,13 +27,23 @@ type Finding struct {
 	Stages, Work int64
 	// Merged counts the items of the present pass so far.
 	Merged int64
+	// Boxes is how many the passes keep.
+	Boxes int64
 	// Over says that the passes can go no further: they have used up their memory.
 	Over bool
 }
 
-// Recorder is a [list.Space] that can replay a search. The lists of the passes are not saved,
-// only their findings. So a resumed search keeps its bound and incumbent, and begins its passes again.
+// Lists is passes as a checkpoint sees them.
+type Lists interface {
+	// Save may be called between turns, and Load only before the first.
+	Save(io.Writer) error
+	Load(io.Reader) error
+}
+
+// Recorder is a [list.Space] that can save a search, and replay it.
 type Recorder interface {
+	// TrackRelaxed has lists saved and loaded with the search, until untrack is called.
+	TrackRelaxed(Lists) (untrack func())
 	// RecordTurn returns what live finds, or what it found before the search was saved.
 	RecordTurn(ctx context.Context, turn Turn, live func() (Finding, error)) (Finding, error)
 }

@@ -40,6 +40,15 @@ type page struct {
 	// held is the memory that the way keeps between turns, and passDone how far its pass has got.
 	held     int64
 	passDone float64
+	// lately is the time and the work of its last few turns, and left all the work that it still needs, if it knows.
+	lately pace
+	left   int64
+}
+
+// pace is some work, and the time that it took.
+type pace struct {
+	time time.Duration
+	work int64
 }
 
 // mark is a moment of a run.
@@ -85,7 +94,10 @@ func (l *Ledger) catchUp() {
 	p, before := l.open, l.mark
 	bytes, peak := l.usage()
 	l.mark = mark{time.Now(), l.run.Work, bytes}
-	p.Time, p.Work = p.Time+l.mark.time.Sub(before.time), p.Work+l.mark.work-before.work
+	turn := pace{l.mark.time.Sub(before.time), l.mark.work - before.work}
+	p.Time, p.Work = p.Time+turn.time, p.Work+turn.work
+	const fading = 8
+	p.lately = pace{p.lately.time - p.lately.time/fading + turn.time, p.lately.work - p.lately.work/fading + turn.work}
 	p.PeakBytes, p.held = max(p.PeakBytes, p.held+peak-before.bytes), max(p.held+bytes-before.bytes, 0)
 	p.passDone = l.run.PassDone
 }
@@ -99,11 +111,23 @@ func (l *Ledger) end(gained bool) {
 	l.open.Gains += int64(search.ToInt(gained))
 }
 
+// noteLeft is told what the way whose turn it was needs to end the search.
+func (l *Ledger) noteLeft(work int64) {
+	if l != nil && work != search.Never {
+		l.open.left = work
+	}
+}
+
+func (p *page) timeLeft() time.Duration {
+	const longest = 1 << 62
+	return time.Duration(min(float64(p.left)*float64(p.lately.time)/float64(max(p.lately.work, 1)), longest))
+}
+
 func (l *Ledger) released(r *row) {
 	if l != nil {
 		list.FlushCaches(l.run.Engine)
 		p := l.pageOf(r)
-		p.held, p.passDone = 0, 0
+		p.held, p.passDone, p.left = 0, 0, 0
 	}
 }
 
@@ -130,6 +154,8 @@ type Status struct {
 	Leader    string
 	PassDone  float64
 	PeakBytes int64
+	// Left is the time that the leader needs to end the search, at its pace so far, or 0.
+	Left time.Duration
 }
 
 // Status may be asked in the middle of a turn.
@@ -138,10 +164,11 @@ func (l *Ledger) Status() (s Status) {
 		return s
 	}
 	s = Status{Last: l.open.reported, Leader: l.open.Name, PassDone: l.run.PassDone, PeakBytes: max(l.peakBytes, l.run.ListBytes, l.run.Memory.Peak())}
+	s.Left = l.open.timeLeft()
 	most := l.open.Work + l.run.Work - l.mark.work
 	for i := range l.pages {
 		if p := &l.pages[i]; p.Work > most && !p.OutOfMemory {
-			most, s.Leader, s.PassDone = p.Work, p.Name, p.passDone
+			most, s.Leader, s.PassDone, s.Left = p.Work, p.Name, p.passDone, p.timeLeft()
 		}
 	}
 	return s

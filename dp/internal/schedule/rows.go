@@ -59,6 +59,8 @@ type row struct {
 	opens bool
 	// proves says that the way ends the search if it is given time enough. While none does, nothing is gained by going on.
 	proves bool
+	// knowsCost says that what it needs, after its first turn, is all the work that is left. Progress then shows the time for that.
+	knowsCost bool
 	// lists says that it keeps some between its turns, which count towards the memory limit.
 	lists bool
 	// reports is the method that a result of auto names if this way was the last at work. The default is [Core].

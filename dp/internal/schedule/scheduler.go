@@ -138,6 +138,9 @@ func (s *scheduler) turn(e *entry, work int64) error {
 		s.Wanted = max(wantedBefore, s.Above(s.Best))
 	}
 	s.ledger.end(e.book(s.Work-workBefore, gapBefore, s.Bound-s.Best))
+	if e.knowsCost {
+		s.ledger.noteLeft(e.way.Needs())
+	}
 	if s.Stages == stagesBefore && s.Stages > 0 && err == nil && !s.Settled() {
 		s.Observe() // not every way works on lists, which report by themselves
 	}

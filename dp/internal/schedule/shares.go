@@ -14,25 +14,30 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/ways/twolist"
 )
 
-// This file decides where a run's time goes.
+// This file decides where a run's time goes. docs/algorithm.md says what each way does.
 //
 // No way knows beforehand whether it suits a problem, so they take turns. The next turn goes to the way with the least
 //
-//	(the work that it has done  +  the work that it needs to show something)  /  its share.
+//	(the work that it has done  +  the work that it needs to show something, and at least one turn's)  /  its share.
 //
-// So, in the long run, each way's work is in proportion to its share, and the way that suits the problem
-// ends the search before the others have wasted much. Two things shift that, and both are measured.
+// Work is counted, not timed: a unit is a pair merged, or about a nanosecond, and several on memory that is new to
+// the process. In the long run each way's work is in proportion to its share, and the way that suits the problem
+// ends the search before the others have wasted much. Two things shift that, and in a short run they decide it.
 //
-// What a way needs. A table, or a fill of all items, knows its whole cost; it waits until the others have had
-// their part of that, and then runs to its end. A list that has far to go says so, by its length times the
-// stages that are left, and gives way to one that is nearly through. A way that does not apply gets nothing.
+// What a way needs:
+//   - A table, or a fill of all items, knows its whole cost. It waits until the others have had their part of that.
+//   - A list (core, counted, trend, two-list) needs its length times the stages that are left. With many items
+//     that soon is billions, and it then has no turn for a long time.
+//   - Relaxed lists need much before their first turn, the more so the more items fit, and nothing after it.
+//   - Nearby needs nothing once it has begun. So it has the turns while all the others say that they have far to go.
 //
-// What it has gained. A way gains whenever it has taken a third off the gap between the incumbent and the
-// bound, from either side. Its share is then "most", and falls as it works on without a gain: to a half once
-// its work has doubled, and so on, down to "least". A way that has never gained has "least", unless it is on trial.
+// What it has gained. A way gains whenever it has taken a third off the distance between the incumbent and the
+// bound, from either side. Its share is then "most", and fades as it works on without a gain: to a half once
+// its work has doubled, and so on, down to "least". It starts at "least", or with a "trial" as if it had gained
+// after so much work. A fixed share never changes.
 //
-// To read a result's ways: one with much work and several gains led, because it kept gaining. Among those without
-// gains, work follows the column "least", less what they said they still needed. One that is missing never came
+// To read a result's ways: one with much work and several gains led, because it kept gaining. One with much work and
+// no gain had a great share, or was all that needed little. One that is missing does not apply, or never came
 // due. And if one ran out of memory, memory.go says who went on.
 var ways = []row{
 	// These two open the search. Reductions come due again whenever the target has risen.
@@ -47,7 +52,7 @@ var ways = []row{
 	// These know what they will cost. A fill takes seconds, in which a list beside it would take gigabytes.
 	{name: "table", in: auto | byCore, share: fixed(64), proves: true, create: onItems(table.New)},
 	{name: "residues", in: auto | byCore | byTwoLists, share: fixed(64), proves: true, create: newResidues},
-	{name: "fill", in: auto, share: fixed(4096), proves: true, create: onItems(fills.NewProof)},
+	{name: "fill", in: auto, share: fixed(4096), proves: true, knowsCost: true, create: onItems(fills.NewProof)},
 
 	// These help soon or never, so they start on trial and then fade.
 	{name: "nearby", in: auto | byCore, share: share{most: 16, least: 0.125, trial: 2 << 20}, create: newNearby},
@@ -56,6 +61,7 @@ var ways = []row{
 
 	// These are for problems on which Dantzig's bound prunes little. Two lists win if the items are few; with many
 	// they need so much that they get few turns. Relaxed lists that have begun to gain nearly always win.
+	// A result gives the method two-list for either, and core for all above.
 	{name: "two-list", in: auto, share: fixed(64), proves: true, lists: true, reports: TwoList, create: onItems(twolist.NewExact)},
 	{name: Relaxed, in: auto, share: share{most: 1536, least: 32}, proves: true, lists: true, reports: TwoList, create: onItems(relaxed.New)},
 
@@ -85,6 +91,7 @@ type record struct {
 // book takes in a turn, and reports whether the way has gained.
 func (r *record) book(work, gapBefore, gap int64) (gained bool) {
 	r.spent, r.narrowed = r.spent+max(work, 1), r.narrowed+gapBefore-gap
+	// Half of what is left is a third of what there was.
 	if gained = r.narrowed > 0 && r.narrowed >= gap/2; gained {
 		r.gainedAt, r.narrowed = r.spent, 0
 	}

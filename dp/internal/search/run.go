@@ -28,6 +28,8 @@ type Run struct {
 	Stages int64
 	// Pairs are held now, in all lists of the space, and take ListBytes. PeakPairs is the most ever.
 	Pairs, ListBytes, PeakPairs int64
+	// Boxes are held now, in relaxed lists.
+	Boxes int64
 	// PassDone is how far the way at work has got with its present pass, from 0 to 1.
 	PassDone float64
 	// Recovering counts the searches under way that only recover items for another.

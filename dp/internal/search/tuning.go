@@ -10,8 +10,8 @@ type Tuning struct {
 	// FirstTurn and LongestTurn bound the work of a turn. Shorter turns follow the shares more closely and
 	// show progress sooner; longer ones spend less on changing over.
 	FirstTurn, LongestTurn int64
-	// OpeningWork is added to what a way needs before its first turn, unless it is a core or ends the search in a
-	// known time. More lets the core end an easy problem undisturbed; less starts the others sooner on a hard one.
+	// OpeningWork is what a way should add to its needs before its first turn, unless it is a core or ends the search
+	// in a known time. More lets the core end an easy problem undisturbed; less starts the others sooner on a hard one.
 	OpeningWork int64
 	// RestartShrinkage is how many times fewer the free items must become before a way starts again on
 	// them. Less throws away more work; more keeps items that have long been fixed.
@@ -83,5 +83,5 @@ var DefaultTuning = Tuning{
 	FirstOffers: 18, RoundsPerSize: 16, MostMoves: 16 << 10,
 	FirstTrendItems: 64, TrendGrowth: 8, MostTrendItems: 4 << 10, FirstGuessSums: 128 << 10, MostGuessSums: 1 << 27,
 	GroupNodes: 12 << 10, FirstMoves: 24, FirstProbe: 4 << 10,
-	Relax: relax.Tuning{FirstLimit: 16, GrowthPercent: 70, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 4 << 10},
+	Relax: relax.Tuning{FirstLimit: 16, GrowthPercent: 70, ItemsPerCut: 8, BoxesPerPair: 16, TaskBoxes: 4 << 10, BoxesPerSaved: 4},
 }

@@ -16,7 +16,7 @@ type Way interface {
 	// Step does about so much work, and then pauses. It must notice within a few milliseconds
 	// that [Run.Ctx] has ended; lists do that for it.
 	Step(work int64) error
-	// Release frees the way's lists. A later Step starts afresh. It may be called at any time
+	// Release frees the way's lists. A later Step must do without them; anything else may be kept. It may be called
 	// between turns, and is called after any error.
 	Release()
 }

@@ -28,7 +28,7 @@ func DrawTuning(t *rapid.T) *search.Tuning {
 	tuning.FirstOffers, tuning.MostMoves = 1+r.IntN(8), int(oneOf(6, 1<<10))
 	tuning.FirstGuessSums, tuning.FirstTrendItems = oneOf(1, 1<<10), int(oneOf(4, 64))
 	tuning.OpeningWork = oneOf(0, 0, tuning.OpeningWork)
-	tuning.Relax = relax.Tuning{FirstLimit: 1 + r.IntN(8), GrowthPercent: 100, ItemsPerCut: 3, BoxesPerPair: 2, TaskBoxes: 4}
+	tuning.Relax = relax.Tuning{FirstLimit: 1 + r.IntN(8), GrowthPercent: 100, ItemsPerCut: 3, BoxesPerPair: 2, TaskBoxes: 4, BoxesPerSaved: 2}
 	return &tuning
 }
 

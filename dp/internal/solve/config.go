@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/knapsack/knapsack/dp/internal/list"
 	"github.com/knapsack/knapsack/dp/internal/schedule"
@@ -92,11 +93,15 @@ type Progress struct {
 	PeakBytes int64 `msgpack:",omitempty"`
 	// Way is the way of searching that has had most of the work. It is empty in a [Solution].
 	Way string `msgpack:",omitempty"`
+	// Boxes are held now, in relaxed lists.
+	Boxes int64 `msgpack:",omitempty"`
+	// Left is about the most time that the search will still take. It is 0 where that is not known.
+	Left time.Duration `msgpack:",omitempty"`
 }
 
 // atRest leaves out what only holds while the search runs.
 func (p Progress) atRest() Progress {
-	p.PassDone, p.Relaxing, p.Way = 0, false, ""
+	p.PassDone, p.Relaxing, p.Way, p.Boxes, p.Left = 0, false, "", 0, 0
 	return p
 }
 

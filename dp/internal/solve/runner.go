@@ -74,6 +74,7 @@ func (r *runner) effort() Progress {
 	return Progress{
 		Method: method, Stages: r.run.Stages, Pairs: r.run.Pairs, PeakPairs: r.run.PeakPairs, PeakBytes: status.PeakBytes,
 		Way: status.Leader, PassDone: status.PassDone, Relaxing: status.Leader == schedule.Relaxed, Cover: r.cover,
+		Boxes: r.run.Boxes, Left: status.Left,
 	}
 }
 

@@ -47,13 +47,14 @@ func Prepare() {
 	idle.put(slabs, true)
 }
 
-// PrepareOne faults in a huge page, for a process that will solve as soon as it has
-// read its input. Run meanwhile, it makes nobody wait: a solve that finds no idle
-// slab starts without one.
-func PrepareOne() {
-	if slab, err := Map(); err == nil {
-		slab[0] = 0
-		idle.put([][]uint64{slab}, true)
+// PrepareFor faults in huge pages for about so many bytes, at least one, for a process that will solve as soon
+// as it has read its input. Run meanwhile, it makes nobody wait: a solve that finds no idle slab starts without one.
+func PrepareFor(bytes int64) {
+	for range min(1+bytes/Bytes, keptSlabs) {
+		if slab, err := Map(); err == nil {
+			slab[0] = 0
+			idle.put([][]uint64{slab}, true)
+		}
 	}
 }
 

@@ -29,7 +29,7 @@ func (e *entry) seal(h hash) int64 {
 		h = h.add('F', f.Searched, f.Shortfall, int64(len(f.Chosen))).flags(f.Chosen)
 	}
 	if f := e.Finding; f != nil {
-		h = h.add('X', f.Bound, f.Stages, f.Work, f.Merged, int64(len(f.Chosen))).flags(f.Chosen).flags([]bool{f.Over})
+		h = h.add('X', f.Bound, f.Stages, f.Work, f.Merged, f.Boxes, int64(len(f.Chosen))).flags(f.Chosen).flags([]bool{f.Over})
 	}
 	h = h.add(e.Reading).flags([]bool{e.Full}).add('V').flags(e.Moved)
 	if e.Traced {

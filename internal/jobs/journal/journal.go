@@ -32,13 +32,15 @@ var ErrDiverged = errors.New("the checkpoint is of a different search")
 type Hooks struct {
 	// Load returns a list as it was saved.
 	Load func(ctx context.Context, id int64, spec dp.Spec) (dp.List, error)
+	// LoadRelaxed gives new relaxed lists the state of saved ones. If it leaves them as they are, they begin again.
+	LoadRelaxed func(ctx context.Context, id int64, lists dp.RelaxedLists) error
 	// Resuming is called when the journal has run out, before any Load.
 	Resuming func()
 	// Stable is called whenever the search could be saved.
 	Stable func(ctx context.Context) error
 }
 
-// FindList returns the saved list that [Hooks.Load] is asked for.
+// FindList returns the saved list that [Hooks.Load] or [Hooks.LoadRelaxed] is asked for.
 func FindList(lists []protocol.SavedList, id int64) (protocol.SavedList, error) {
 	i := slices.IndexFunc(lists, func(l protocol.SavedList) bool { return l.ID == id })
 	if i < 0 {
@@ -61,22 +63,36 @@ type Space struct {
 	data, unread []byte
 	open         map[int64]*list
 	created      int64
+	// relaxed are the open relaxed lists. Their IDs are negative, and tracked is the last.
+	relaxed map[int64]dp.RelaxedLists
+	tracked int64
 	// err keeps a divergence that the call which found it could not return.
 	err error
 }
 
 // New returns a space that first replays a saved journal, which may be empty.
 func New(inner Inner, saved []byte, hooks Hooks) *Space {
-	return &Space{inner: inner, hooks: hooks, data: slices.Clip(saved), unread: saved, open: map[int64]*list{}}
+	return &Space{inner: inner, hooks: hooks, data: slices.Clip(saved), unread: saved, open: map[int64]*list{}, relaxed: map[int64]dp.RelaxedLists{}}
 }
 
 // Replaying reports whether answers still come from the saved journal.
 func (s *Space) Replaying() bool { return len(s.unread) > 0 }
 
-// Snapshot returns the journal, and visits the open lists.
-func (s *Space) Snapshot(visit func(id int64, list dp.List) error) ([]byte, error) {
+// Savers write what a search holds. Both must be set.
+type Savers struct {
+	List    func(id int64, list dp.List) error
+	Relaxed func(id int64, lists dp.RelaxedLists) error
+}
+
+// Snapshot returns the journal, and has the open lists saved.
+func (s *Space) Snapshot(save Savers) ([]byte, error) {
 	for _, id := range slices.Sorted(maps.Keys(s.open)) {
-		if err := visit(id, s.open[id].inner); err != nil {
+		if err := save.List(id, s.open[id].inner); err != nil {
+			return nil, err
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(s.relaxed)) {
+		if err := save.Relaxed(id, s.relaxed[id]); err != nil {
 			return nil, err
 		}
 	}
@@ -113,8 +129,15 @@ func (s *Space) SearchPieces(ctx context.Context, batch dp.FillBatch) (dp.FillRe
 	return *e.Fill, s.reachStable(ctx, replayed)
 }
 
-// RecordTurn notes what some work on relaxed lists found. A search can be saved after it,
-// but those lists are not: they begin again when it is resumed.
+// TrackRelaxed has relaxed lists saved and loaded with the search, until untrack is called.
+func (s *Space) TrackRelaxed(lists dp.RelaxedLists) (untrack func()) {
+	s.tracked--
+	id := s.tracked
+	s.relaxed[id] = lists
+	return func() { delete(s.relaxed, id) }
+}
+
+// RecordTurn notes what some work on relaxed lists found. A search can be saved after it.
 func (s *Space) RecordTurn(ctx context.Context, turn dp.RelaxedTurn, live func() (dp.RelaxedFinding, error)) (dp.RelaxedFinding, error) {
 	replayed := s.Replaying()
 	e, err := s.answer(hash('X').add(turn.Target, turn.Work), func(e *entry) error {
@@ -195,6 +218,11 @@ func (s *Space) resume(ctx context.Context) (err error) {
 	for _, id := range slices.Sorted(maps.Keys(s.open)) {
 		l := s.open[id]
 		if l.inner, err = s.hooks.Load(ctx, id, l.spec); err != nil {
+			return fmt.Errorf("resume: %w", err)
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(s.relaxed)) {
+		if err := s.hooks.LoadRelaxed(ctx, id, s.relaxed[id]); err != nil {
 			return fmt.Errorf("resume: %w", err)
 		}
 	}

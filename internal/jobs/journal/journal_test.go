@@ -1,6 +1,7 @@
 package journal_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -62,13 +63,21 @@ func searchWithin(t *testing.T, memoryLimit int64, problem dp.Problem, method dp
 			l := engine.Empty(spec)
 			return untraceable{l}, l.Fill(from.Lists[id])
 		},
+		LoadRelaxed: func(_ context.Context, id int64, lists dp.RelaxedLists) error {
+			return lists.Load(bytes.NewReader(from.Lists[id]))
+		},
 		Stable: func(context.Context) (err error) {
 			s := saved{Lists: map[int64][]byte{}}
-			s.Journal, err = space.Snapshot(func(id int64, list dp.List) error {
+			s.Journal, err = space.Snapshot(journal.Savers{List: func(id int64, list dp.List) error {
 				all := list.(untraceable).Window(dp.Everything)
 				s.Lists[id] = all.Drain(make([]byte, 0, dp.MinFrame*(all.Len()+1)))
 				return nil
-			})
+			}, Relaxed: func(id int64, lists dp.RelaxedLists) error {
+				var data bytes.Buffer
+				err := lists.Save(&data)
+				s.Lists[id] = data.Bytes()
+				return err
+			}})
 			checkpoints = append(checkpoints, s)
 			return err
 		},
@@ -109,7 +118,7 @@ func resumeFromEveryStage(t *testing.T, problem func(testing.TB, uint64) dp.Prob
 		if err != nil || got.Status != dp.Optimal || got.Profit != want.Profit {
 			t.Fatalf("%s after %d of %d: %+v, %v", method, done+1, len(checkpoints), got, err)
 		}
-		// Relaxed lists begin again, so only a search without them goes on just as it would have.
+		// Relaxed lists are saved with wider buckets, so only a search without them goes on just as it would have.
 		sameWay := sameCourse(got, want) && slices.Equal(got.Items, want.Items) && len(rest) == len(checkpoints)-done-1
 		if !sameWay && turnsIn(t, from.Journal) == 0 {
 			t.Fatalf("%s after %d of %d: %+v in %d more", method, done+1, len(checkpoints), got, len(rest))

@@ -22,7 +22,8 @@ type Checkpoint struct {
 	Best    *Best
 	Traffic protocol.Traffic
 	// Memory is the most bytes that the cluster's workers have had for lists.
-	Memory int64
+	Memory  int64
+	History []protocol.Moment `msgpack:",omitempty"`
 }
 
 // Pairs returns how many the saved lists hold.
@@ -109,5 +110,5 @@ func (s *Store) DropCheckpoints(ctx context.Context, job *Job) error {
 
 func (j *Job) needs(checkpointObject string) bool {
 	prefix, saved := strings.CutSuffix(j.Checkpoint.Name, "manifest")
-	return saved && !j.HasEnded() && strings.HasPrefix(checkpointObject, prefix)
+	return saved && strings.HasPrefix(checkpointObject, prefix)
 }

@@ -14,7 +14,7 @@ import (
 // State is where a job is in its life.
 type State string
 
-// A job is queued again while it waits for the workers. The last two are final.
+// A job is queued again while it waits for the workers. The last two are final, unless a client continues the job.
 const (
 	Queued  State = "queued"
 	Running State = "running"
@@ -44,6 +44,8 @@ type Job struct {
 	Term    int64
 	// Strikes counts the faults since the last checkpoint. While the job runs it shows one more, in case its coordinator crashes.
 	Strikes int64
+	// Continued counts the times that it was queued again after it had a result. Each began an epoch.
+	Continued int64 `msgpack:",omitempty"`
 	// Spent is how long it has been running.
 	Spent      time.Duration
 	Checkpoint Blob
@@ -60,6 +62,9 @@ type Job struct {
 	// revision is that of the stored record which this was read from or written as.
 	revision uint64
 }
+
+// Recoveries counts the epochs that began for a fault or a change of leader.
+func (j *Job) Recoveries() int64 { return max(j.Epoch-1-j.Continued, 0) }
 
 // HasEnded reports whether the record is final.
 func (j *Job) HasEnded() bool { return j.State == Done || j.State == Failed }

@@ -19,10 +19,11 @@ const (
 	ticketBatch = 500
 )
 
-func (s *Store) enqueue(ctx context.Context, id string) error {
+func (s *Store) enqueue(ctx context.Context, job *Job) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
-	_, err := s.js.Publish(ctx, s.namespace.Queue(id), []byte{formatVersion}, jetstream.WithMsgID(id))
+	// The broker drops a ticket that it has lately seen. A job that is continued has a new EpochID.
+	_, err := s.js.Publish(ctx, s.namespace.Queue(job.ID), []byte{formatVersion}, jetstream.WithMsgID(job.ID+job.EpochID))
 	var refusal *jetstream.APIError
 	if errors.As(err, &refusal) && strings.Contains(refusal.Description, "maximum messages") {
 		return fmt.Errorf("%w: it holds %d jobs", ErrQueueFull, s.queue.CachedInfo().Config.MaxMsgs)

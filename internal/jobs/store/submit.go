@@ -51,7 +51,7 @@ func (s *Store) Submit(ctx context.Context, job *Job, input *Input, patience tim
 	if err := retry(func() error { return s.createRecord(finishing, job) }); err != nil {
 		return fmt.Errorf("store the job: %w", err)
 	}
-	err = retry(func() error { return s.enqueue(finishing, job.ID) })
+	err = retry(func() error { return s.enqueue(finishing, job) })
 	if errors.Is(err, ErrQueueFull) {
 		_ = s.remove(finishing, job.ID) // or else the next sweep does
 	}

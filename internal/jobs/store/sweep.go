@@ -15,6 +15,9 @@ import (
 // to be left over, rather than still being written.
 const abandoned = 10 * time.Minute
 
+// keptToContinue is how long a job that stopped short keeps its checkpoint, which may take gigabytes.
+const keptToContinue = 24 * time.Hour
+
 // Sweep removes jobs that ended more than retention ago, submissions that never
 // reached the queue, and all objects that no job needs.
 func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
@@ -25,11 +28,15 @@ func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
 	kept, expired := map[string]*Job{}, map[string]bool{}
 	for _, job := range jobs {
 		ended := time.Unix(0, max(job.Ended, job.Submitted)) // a record that cannot be read has no end
-		if job.HasEnded() && time.Since(ended) > retention || s.neverQueued(ctx, job) {
+		lacksTicket := s.lacksTicket(ctx, job)
+		if job.HasEnded() && time.Since(ended) > retention || lacksTicket && job.Continued == 0 {
 			expired[job.ID] = true
 			err = errors.Join(err, s.remove(ctx, job.ID))
-		} else {
-			kept[job.ID] = job
+			continue
+		}
+		kept[job.ID] = job
+		if lacksTicket {
+			err = errors.Join(err, s.enqueue(ctx, job))
 		}
 	}
 	// An object of no known job may be from a submission that is under way.
@@ -37,13 +44,15 @@ func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
 	keepData := func(name string, old func() bool) bool { return !ownerless(jobOf(name), old) }
 	keepCheckpoint := func(name string, old func() bool) bool {
 		job := kept[jobOf(name)]
-		return keepData(name, old) && (job == nil || !job.HasEnded())
+		mayGoOn := job == nil || !job.HasEnded() || job.needs(name) && time.Since(time.Unix(0, job.Ended)) < keptToContinue
+		return keepData(name, old) && mayGoOn
 	}
 	return errors.Join(err, s.data.sweep(ctx, keepData), s.checkpoints.sweep(ctx, keepCheckpoint))
 }
 
-func (s *Store) neverQueued(ctx context.Context, job *Job) bool {
-	if job.State != Queued || time.Since(time.Unix(0, job.Submitted)) < abandoned {
+// lacksTicket reports a job whose client died before it had queued it.
+func (s *Store) lacksTicket(ctx context.Context, job *Job) bool {
+	if job.State != Queued || job.Continued == 0 && time.Since(time.Unix(0, job.Submitted)) < abandoned {
 		return false
 	}
 	ctx, cancel := bounded(ctx)

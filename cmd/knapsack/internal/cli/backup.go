@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/cli/safefile"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/service/backup"
+	"github.com/knapsack/knapsack/internal/base/safefile"
 )
 
 const standardOutput = "-"

@@ -9,6 +9,7 @@ import (
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
+	"github.com/knapsack/knapsack/internal/base/slab"
 )
 
 // A batch solves every instance of some files, many at once, and delivers the
@@ -34,11 +35,12 @@ type place interface {
 	start(ctx context.Context) (solveFunc, error)
 }
 
-// newPlace is told how much memory the input may take while it waits.
-func (c *solveCommand) newPlace(d *display, readAhead int64) place {
+// newPlace is told how much memory the input may take while it waits, and about how much the first search will.
+func (c *solveCommand) newPlace(d *display, readAhead, firstSearch int64) place {
 	if c.remote.cluster != nil {
 		return newSubmitter(c, d)
 	}
+	go slab.PrepareFor(firstSearch)
 	return newLocal(c.solver, readAhead)
 }
 
@@ -102,7 +104,8 @@ func footprint(file string) int64 {
 func (b *batch) run(ctx context.Context) (status exitStatus) {
 	b.display = b.command.output.display(len(b.files), b.command.solver.timeLimit)
 	defer b.display.stop()
-	b.place = b.command.newPlace(b.display, b.roomBytes)
+	const searchPerInput = 4
+	b.place = b.command.newPlace(b.display, b.roomBytes, searchPerInput*footprint(b.files[0]))
 	const deliveriesPerFile = 1024
 	readings := make(chan *reading, machineThreads-1)
 	deliveries := make(chan *delivery, min(mostUndelivered, deliveriesPerFile*len(b.files)))
@@ -173,6 +176,9 @@ func (b *batch) solveFile(ctx context.Context, r *reading, first bool, deliverie
 	if r.err != nil {
 		return r.err
 	}
+	if len(r.inputs) > 1 && b.command.checkpoint != "" {
+		return badInputf("%s has %d instances, and --checkpoint takes one; pass --instance N", fileTitle(r.file), len(r.inputs))
+	}
 	if len(r.inputs) > 1 && b.command.output.writesFiles() {
 		return badInputf("%s has %d instances, and --output and --report take one; pass --instance N", fileTitle(r.file), len(r.inputs))
 	}
@@ -203,10 +209,16 @@ func (b *batch) solveFile(ctx context.Context, r *reading, first bool, deliverie
 func (b *batch) solve(ctx context.Context, solve solveFunc, in input, d *delivery) {
 	defer close(d.done)
 	output := &b.command.output
-	id, result, err := solve(ctx, in, d.watcher.options()...)
+	options := d.watcher.options()
+	if path := b.command.checkpoint; path != "" {
+		options = append(options, knapsack.WithCheckpoint(path, b.display.remark))
+	}
+	id, result, err := solve(ctx, in, options...)
 	history := d.watcher.finish()
 	d.deliver = func() error {
 		switch {
+		case err != nil && result.Status != "":
+			return output.present(in, result, history).worse(complain(fmt.Errorf("the run is not saved: %w", err)))
 		case err != nil:
 			return fmt.Errorf("%s: %w", in.title, err)
 		case b.command.remote.detach:

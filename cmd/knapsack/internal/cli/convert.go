@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/cli/safefile"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
 	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/base/safefile"
 )
 
 // writtenFormats are those that an instance can be written in, and formatOfExtension their files' endings.

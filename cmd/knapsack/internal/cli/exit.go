@@ -60,7 +60,7 @@ func statusOf(err error) exitStatus {
 	case errors.Is(err, errInterrupted):
 		return exitUnproved
 	case errors.As(err, new(badInput)), errors.As(err, new(connect.ConfigError)),
-		errors.Is(err, knapsack.ErrInvalid), errors.Is(err, knapsack.ErrTooLarge), errors.Is(err, knapsack.ErrNoJob):
+		errors.Is(err, knapsack.ErrInvalid), errors.Is(err, knapsack.ErrTooLarge), errors.Is(err, knapsack.ErrNoJob), errors.Is(err, knapsack.ErrNotStopped):
 		return exitBadInput
 	}
 	return exitFailure

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/cli/safefile"
 	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/base/safefile"
 )
 
 type generateCommand struct {

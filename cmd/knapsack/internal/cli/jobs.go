@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,7 @@ import (
 func newJobs() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "jobs",
-		Short: "List, show, wait for and cancel a cluster's jobs",
+		Short: "List, show, wait for, cancel and continue a cluster's jobs",
 		Example: `  id=$(knapsack solve hard.txt --nats nats://127.0.0.1:4222 --detach)
   knapsack jobs list
   knapsack jobs wait $id`,
@@ -26,7 +27,7 @@ func newJobs() *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(newJobsList(), newJobsShow(), newJobsWait(), newJobsCancel())
+	cmd.AddCommand(newJobsList(), newJobsShow(), newJobsWait(), newJobsCancel(), newJobsContinue())
 	return cmd
 }
 
@@ -46,7 +47,8 @@ func newJobsShow() *cobra.Command {
 	c, cmd := new(client), &cobra.Command{
 		Use:   "show ID...",
 		Short: "Show a job, and its result if it has one",
-		Long: `Show a job as it is now. If it has ended, the result and the exit status are those of solve.
+		Long: `Show a job as it is now: while it runs, with its best profit, its bound and what it works on.
+If it has ended, the result and the exit status are those of solve.
 If it has not, the exit status is 0, or 1 if --output or --report asks for its result.`,
 		Example: "  knapsack jobs show jxgcio4o5x75 --output chosen.csv",
 		Args:    operands(1, math.MaxInt),
@@ -82,6 +84,33 @@ func newJobsCancel() *cobra.Command {
 	return cmd
 }
 
+func newJobsContinue() *cobra.Command {
+	c, cmd := new(client), &cobra.Command{
+		Use:   "continue ID...",
+		Short: "Give more time to a job that ended at a limit or was cancelled",
+		Long: `Queue a job again that ended at a limit or was cancelled. It keeps its ID, and goes on from its
+checkpoint and its best selection. Without --time-limit it runs until it is proved.`,
+		Example: "  knapsack jobs continue jxgcio4o5x75 --time-limit 1h && knapsack jobs wait jxgcio4o5x75",
+		Args:    operands(1, math.MaxInt),
+	}
+	var more time.Duration
+	cmd.Flags().BoolVar(&c.output.json, "json", false, "print one line of JSON for each job")
+	duration.define(cmd, &more, "time-limit", "let it run for this much longer, such as 30s")
+	c.define(cmd, c.forEach(func(ctx context.Context, job knapsack.Job) error { return c.continueJob(ctx, job, more) }))
+	return cmd
+}
+
+func (c *client) continueJob(ctx context.Context, job knapsack.Job, more time.Duration) (err error) {
+	if err := c.cluster.Continue(ctx, job.ID, more); err != nil {
+		return err
+	}
+	if c.output.json {
+		return resultjson.WriteJob(os.Stdout, describe.Continued(job), nil)
+	}
+	_, err = fmt.Printf("Job %s goes on.\n", job.ID)
+	return err
+}
+
 func (c *client) list(ctx context.Context, _ []string) error {
 	jobs, err := c.cluster.Jobs(ctx)
 	switch {
@@ -89,7 +118,7 @@ func (c *client) list(ctx context.Context, _ []string) error {
 		return err
 	case c.output.json:
 		for _, job := range jobs {
-			if err := resultjson.WriteJob(os.Stdout, job); err != nil {
+			if err := resultjson.WriteJob(os.Stdout, job, nil); err != nil {
 				return err
 			}
 		}
@@ -127,11 +156,19 @@ func (c *client) show(ctx context.Context, job knapsack.Job) error {
 		return c.wait(ctx, job)
 	}
 	var err error
+	progress := inspect.Progress(ctx, c.cluster, job)
 	if c.output.json {
-		err = resultjson.WriteJob(os.Stdout, job)
+		err = resultjson.WriteJob(os.Stdout, job, progress)
 	} else {
+		facts := append(describe.JobFacts(job), describe.Fact{Label: "Instance", Value: describe.Printable(job.Title)})
+		if progress != nil {
+			facts = append(facts, describe.ProgressFacts(job, *progress)...)
+		}
+		if progress != nil && progress.Waiting != "" {
+			facts = append(facts, describe.Fact{Label: "Waiting", Value: describe.Printable(progress.Waiting)})
+		}
 		c.output.separate()
-		err = terminal.WriteFacts(os.Stdout, append(describe.JobFacts(job), describe.Fact{Label: "Instance", Value: describe.Printable(job.Title)}))
+		err = terminal.WriteFacts(os.Stdout, facts)
 	}
 	switch {
 	case err != nil:
@@ -177,7 +214,7 @@ func (c *client) cancel(ctx context.Context, job knapsack.Job) (err error) {
 		job.Cancelled, outcome = true, "is cancelled, and keeps its best selection so far"
 	}
 	if c.output.json {
-		return resultjson.WriteJob(os.Stdout, job)
+		return resultjson.WriteJob(os.Stdout, job, nil)
 	}
 	_, err = fmt.Printf("Job %s %s.\n", job.ID, outcome)
 	return err

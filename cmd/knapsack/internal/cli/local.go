@@ -7,7 +7,6 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/knapsack/knapsack"
-	"github.com/knapsack/knapsack/internal/base/slab"
 )
 
 // bytesPerSolve is what each further solve at once holds besides its lists: scratch
@@ -28,7 +27,6 @@ type local struct {
 }
 
 func newLocal(s *solver, readAhead int64) *local {
-	go slab.PrepareOne()
 	return &local{solver: s, readAhead: readAhead, turns: semaphore.NewWeighted(int64(s.ownThreads())), stale: true}
 }
 

@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/knapsack/knapsack"
-	"github.com/knapsack/knapsack/cmd/knapsack/internal/cli/safefile"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/resultjson"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/terminal"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/web/chart"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/web/pages"
 	"github.com/knapsack/knapsack/instance"
+	"github.com/knapsack/knapsack/internal/base/safefile"
 )
 
 var (

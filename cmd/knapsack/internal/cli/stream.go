@@ -29,7 +29,7 @@ import (
 
 // checkStream refuses the flags that a stream could not obey.
 func (c *solveCommand) checkStream(flags *pflag.FlagSet, files []string) error {
-	forFiles := []string{"output", "report", "instance", "sheet"}
+	forFiles := []string{"output", "report", "checkpoint", "instance", "sheet"}
 	unfit := slices.IndexFunc(forFiles, flags.Changed)
 	format, encoding := c.input.options.Format, strings.ToLower(c.input.options.Encoding)
 	switch {
@@ -104,7 +104,7 @@ func newStream(c *solveCommand, file string) *stream {
 		queue: make(chan *answer, mostUnanswered), out: bufio.NewWriterSize(os.Stdout, resultjson.BufferBytes),
 	}
 	s.room = semaphore.NewWeighted(s.roomBytes)
-	s.place = c.newPlace(s.display, s.roomBytes)
+	s.place = c.newPlace(s.display, s.roomBytes, 0)
 	return s
 }
 

@@ -16,6 +16,8 @@ type Way struct {
 	// fork and passes are nil until the first turn. The fork's free items are in the passes' order.
 	fork   *search.Search
 	passes *relax.Passes
+	// untrack is set while the passes are saved with the search.
+	untrack func()
 	// allFit says that there is nothing to bound.
 	allFit bool
 	// boxes is the length of the first lists that could show anything, at a revision of the search.
@@ -66,7 +68,7 @@ func (w *Way) Step(work int64) error {
 	if err != nil {
 		return err
 	}
-	s.Work, s.Stages = s.Work+finding.Work, s.Stages+finding.Stages
+	s.Work, s.Stages, s.Boxes = s.Work+finding.Work, s.Stages+finding.Stages, finding.Boxes
 	if finding.Bound != relax.NoBound {
 		s.Tighten(finding.Bound)
 	}
@@ -101,6 +103,9 @@ func (w *Way) open() error {
 		problem.Items[i] = it.Pair
 	}
 	w.fork, w.passes = s, relax.New(s.Engine, problem, s.Tuning.Relax)
+	if recorder, ok := s.Space.(relax.Recorder); ok {
+		w.untrack = recorder.TrackRelaxed(w.passes)
+	}
 	return nil
 }
 
@@ -117,6 +122,10 @@ func (w *Way) advance(turn relax.Turn) (relax.Finding, error) {
 func (w *Way) Release() {
 	if w.passes != nil {
 		w.passes.Close()
-		w.fork, w.passes = nil, nil
+		w.fork, w.passes, w.search.Boxes = nil, nil, 0
+	}
+	if w.untrack != nil {
+		w.untrack()
+		w.untrack = nil
 	}
 }

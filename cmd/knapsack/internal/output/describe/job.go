@@ -16,6 +16,12 @@ func HasEnded(job knapsack.Job) bool {
 	return job.State == knapsack.JobDone || job.State == knapsack.JobFailed
 }
 
+// Continued returns a job as it is just after it has been continued.
+func Continued(job knapsack.Job) knapsack.Job {
+	job.State, job.Status, job.Ended, job.Cancelled = knapsack.JobQueued, "", time.Time{}, false
+	return job
+}
+
 // A JobRow is a job in printable words.
 type JobRow struct{ ID, State, Items, Submitted, Time, Title string }
 

@@ -45,10 +45,10 @@ func Answer(in *instance.Instance, r knapsack.Result) []Fact {
 	case r.NoSelection:
 		return []Fact{{"Bound", bound}, {"Capacity", capacity}}
 	}
-	best, gap := Standing(in, knapsack.Progress{Profit: r.Profit, UpperBound: r.UpperBound, LowerBound: r.LowerBound, Cover: in.Rules.Cover})
-	facts := []Fact{{Objective(in.Rules), best}}
+	s := StandingOf(in, knapsack.Progress{Profit: r.Profit, UpperBound: r.UpperBound, LowerBound: r.LowerBound, Cover: in.Rules.Cover})
+	facts := []Fact{{Objective(in.Rules), s.Best}}
 	if r.Status != knapsack.Optimal {
-		facts = append(facts, Fact{"Bound", fmt.Sprintf("%s (gap %s)", bound, gap)})
+		facts = append(facts, Fact{"Bound", fmt.Sprintf("%s (gap %s)", bound, s.GapText())})
 	}
 	relation := " of "
 	if in.Rules.Cover {

@@ -116,14 +116,3 @@ func Bound(in *instance.Instance, r knapsack.Result) int64 {
 	}
 	return r.UpperBound
 }
-
-// Standing returns the best profit of a run so far, and its gap.
-func Standing(in *instance.Instance, p knapsack.Progress) (best, gap string) {
-	switch {
-	case p.NoSelection:
-		return "none", "∞"
-	case p.Cover:
-		return in.FormatProfit(p.Profit), Gap(-p.Profit, -p.LowerBound)
-	}
-	return in.FormatProfit(p.Profit), Gap(p.Profit, p.UpperBound)
-}

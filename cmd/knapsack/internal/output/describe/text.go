@@ -67,18 +67,6 @@ func Duration(d time.Duration) string {
 	return d.Round(time.Second).String()
 }
 
-// Gap returns how far a bound lies above a profit, as a percentage of the profit.
-func Gap(profit, bound int64) string {
-	switch {
-	case bound <= profit:
-		return "0%"
-	case profit == 0:
-		return "∞"
-	}
-	// Subtracting first keeps a small gap between huge numbers.
-	return significant(100*float64(uint64(bound-profit))/math.Abs(float64(profit)), 2) + "%"
-}
-
 func significant(v float64, digits int) string {
 	return strconv.FormatFloat(round(v, digits), 'f', -1, 64)
 }

@@ -39,20 +39,25 @@ func fieldsOf(j *knapsack.Job) *jobFields {
 // A bareJob is a job without its result.
 type bareJob struct {
 	*jobFields
-	Status  knapsack.Status `json:"status,omitempty"`
-	Version int             `json:"format_version"`
+	Status   knapsack.Status `json:"status,omitempty"`
+	Progress *progress       `json:"progress,omitempty"`
+	Version  int             `json:"format_version"`
 }
 
-func bare(job knapsack.Job) bareJob { return bareJob{fieldsOf(&job), job.Status, version} }
+func bare(job knapsack.Job, p *knapsack.Progress) bareJob {
+	return bareJob{fieldsOf(&job), job.Status, progressOf(job, p), version}
+}
 
-// WriteJob prints a job, without its result, as one line.
-func WriteJob(w io.Writer, job knapsack.Job) error { return writeLine(w, bare(job)) }
+// WriteJob prints a job, without its result, as one line. Its progress may be nil.
+func WriteJob(w io.Writer, job knapsack.Job, p *knapsack.Progress) error {
+	return writeLine(w, bare(job, p))
+}
 
 // WriteJobs prints all jobs in one object, as one line.
 func WriteJobs(w io.Writer, jobs []knapsack.Job) error {
 	list := make([]bareJob, len(jobs))
 	for i, job := range jobs {
-		list[i] = bare(job)
+		list[i] = bare(job, nil)
 	}
 	return writeLine(w, struct {
 		Jobs    []bareJob `json:"jobs"`

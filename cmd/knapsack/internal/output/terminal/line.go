@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -24,39 +25,55 @@ type line struct {
 	done, total int
 }
 
-// render returns at most width characters. Where that is too few, the leading parts go first;
-// in a batch the last, which are only of one instance.
+// A part of a line is left out, where there is no room for all, before those of a higher rank.
+type part struct {
+	text string
+	rank int
+}
+
+// render returns at most width characters.
 func (l line) render(p *knapsack.Progress, elapsed time.Duration, width int) string {
-	parts := []string{l.gauge(p, elapsed), elapsed.Truncate(time.Second).String()}
+	parts := []part{{l.gauge(p, elapsed), 3}, {elapsed.Truncate(time.Second).String(), 4}}
 	if l.total > 1 {
-		parts = append(parts, fmt.Sprintf("%d of %d done", l.done, l.total))
+		// In a batch the rest is only of one instance.
+		parts = []part{{parts[0].text, 12}, {parts[1].text, 11}, {fmt.Sprintf("%d of %d done", l.done, l.total), 10}}
 	}
 	switch {
 	case p == nil && l.total > 1:
 	case p == nil:
-		parts = append(parts, "starting")
+		parts = append(parts, part{"starting", 9})
 	case p.Waiting != "":
-		parts = append(parts, describe.Printable(p.Waiting))
+		parts = append(parts, part{describe.Printable(p.Waiting), 9})
 	default:
-		best, gap := describe.Standing(l.in, *p)
-		position := fmt.Sprint("stage ", p.Stats.Stages)
-		if p.PassDone > 0 {
-			position = fmt.Sprintf("pass %2.0f%%", 100*p.PassDone)
-		}
-		parts = append(parts,
-			position,
-			fmt.Sprintf("%5s pairs", describe.Compact(float64(p.Pairs))),
-			"best "+best,
-			"gap "+gap)
+		parts = append(parts, l.searchParts(*p)...)
 	}
-	for len(parts) > 1 && utf8.RuneCountInString(strings.Join(parts, "  ")) > width {
-		if l.total > 1 {
-			parts = parts[:len(parts)-1]
-		} else {
-			parts = parts[1:]
+	for {
+		var texts []string
+		for _, each := range parts {
+			texts = append(texts, each.text)
 		}
+		text := strings.Join(texts, "  ")
+		if len(parts) == 1 || utf8.RuneCountInString(text) <= width {
+			return describe.Shorten(text, width)
+		}
+		least := slices.MinFunc(parts, func(a, b part) int { return a.rank - b.rank })
+		parts = slices.DeleteFunc(parts, func(each part) bool { return each == least })
 	}
-	return describe.Shorten(strings.Join(parts, "  "), width)
+}
+
+func (l line) searchParts(p knapsack.Progress) []part {
+	s := describe.StandingOf(l.in, p)
+	parts := []part{{describe.Doing(p), 5}}
+	if left := describe.TimeLeft(p); left != "" {
+		parts = append(parts, part{left + " left", 6})
+	}
+	if p.Pairs > 0 {
+		parts = append(parts, part{describe.Compact(float64(p.Pairs)) + " pairs", 1})
+	}
+	if p.NoSelection {
+		return append(parts, part{"no selection yet", 7}, part{"bound " + s.Bound, 2})
+	}
+	return append(parts, part{"best " + s.Best, 7}, part{"bound " + s.Bound, 2}, part{"gap " + s.Gap, 8})
 }
 
 // gauge shows the share of a batch that is done, of the present pass, or of the time limit that

@@ -115,6 +115,7 @@ func (b *Broker) serve(ctx context.Context, in *incarnation, leastLife time.Dura
 	for started := time.Now(); ; {
 		select {
 		case <-ctx.Done():
+			b.linger(in)
 			return nil
 		case err := <-in.fatal:
 			return err

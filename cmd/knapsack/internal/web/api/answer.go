@@ -78,6 +78,8 @@ func statusOf(err error) int {
 		return http.StatusBadRequest
 	case errors.Is(err, knapsack.ErrNoJob):
 		return http.StatusNotFound
+	case errors.Is(err, knapsack.ErrNotStopped):
+		return http.StatusConflict
 	case errors.Is(err, knapsack.ErrQueueFull):
 		return http.StatusTooManyRequests
 	case errors.Is(err, knapsack.ErrJobFailed):

@@ -69,6 +69,7 @@ var routes = []route{
 	{http.MethodGet, jobsPath, (*Server).list},
 	{http.MethodGet, jobsPath + "/{id}", (*Server).show},
 	{http.MethodDelete, jobsPath + "/{id}", (*Server).cancel},
+	{http.MethodPost, jobsPath + "/{id}/continue", (*Server).continueJob},
 }
 
 // New adds the API to a mux. It answers 503 until Connect is called.

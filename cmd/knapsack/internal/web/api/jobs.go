@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
@@ -62,7 +63,7 @@ func (s *Server) show(r *request) (answer, error) {
 	if job.State == knapsack.JobDone {
 		err = s.writeResult(&body, r, job, source{})
 	} else {
-		err = resultjson.WriteJob(&body, job)
+		err = resultjson.WriteJob(&body, job, inspect.Progress(r.Context(), r.cluster, job))
 	}
 	return answer{status: http.StatusOK, body: body.Bytes()}, err
 }
@@ -86,8 +87,34 @@ func (s *Server) cancel(r *request) (answer, error) {
 		job.Cancelled, status = true, http.StatusAccepted
 	}
 	var body bytes.Buffer
-	err = resultjson.WriteJob(&body, job)
+	err = resultjson.WriteJob(&body, job, nil)
 	return answer{status: status, body: body.Bytes()}, err
+}
+
+// continueJob answers 202 once the job is queued again.
+func (s *Server) continueJob(r *request) (answer, error) {
+	var more time.Duration
+	if text, given := r.query.take("time-limit"); given {
+		var err error
+		if more, err = s.config.ParseTime(text); err != nil {
+			return answer{}, refusef(http.StatusBadRequest, "time-limit is %q: give a time such as 30s", text)
+		}
+	}
+	if err := r.query.refuseRest(); err != nil {
+		return answer{}, err
+	}
+	job, err := r.job(r.PathValue("id"))
+	if err != nil {
+		return answer{}, err
+	}
+	ctx, cancel := r.step()
+	defer cancel()
+	if err := r.cluster.Continue(ctx, job.ID, more); err != nil {
+		return answer{}, err
+	}
+	var body bytes.Buffer
+	err = resultjson.WriteJob(&body, describe.Continued(job), nil)
+	return answer{status: http.StatusAccepted, body: body.Bytes(), location: jobsPath + "/" + job.ID}, err
 }
 
 func (r *request) job(id string) (knapsack.Job, error) {

@@ -18,6 +18,24 @@ type History struct {
 	Spread []Stage
 }
 
+// IsEmpty reports whether there is too little for a chart.
+func (h History) IsEmpty() bool { return len(h.Bounds) < 2 && len(h.Stages) < 2 }
+
+// CompletedBy returns the history that a job's result brought, if that begins earlier. It is the coarser of the two.
+func (h History) CompletedBy(stored []knapsack.Progress) History {
+	var r Recorder
+	for _, p := range stored {
+		r.Observe(p)
+	}
+	const muchOfTheRun = 10
+	if len(stored) == 0 || !h.IsEmpty() && (len(h.Bounds) == 0 || h.Bounds[0].Elapsed-stored[0].Elapsed < stored[len(stored)-1].Elapsed/muchOfTheRun) {
+		return h
+	}
+	completed := r.History()
+	completed.Spread = h.Spread
+	return completed
+}
+
 // A Bound is the best profit from a moment on, and the limit that none can pass: the upper
 // bound or, for a cover, the lower.
 type Bound struct {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/knapsack/knapsack"
+	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/web/chart"
 	"github.com/knapsack/knapsack/protocol"
 )
@@ -32,7 +33,7 @@ func (b *Board) Watch(job string, news protocol.Progress) {
 	c := b.jobs[job]
 	if news.Ended {
 		// A job that was over in a moment has nothing to chart, and must not crowd out one that has.
-		if c != nil && len(c.recorder.History().Stages) < 2 {
+		if c != nil && c.recorder.History().IsEmpty() {
 			delete(b.jobs, job)
 		} else if c != nil {
 			c.ended = true
@@ -46,9 +47,9 @@ func (b *Board) Watch(job string, news protocol.Progress) {
 		c = new(chartedJob)
 		b.jobs[job] = c
 	}
-	c.latest = progressOf(news)
+	c.latest, c.ended = progressOf(news), false
 	// News is repeated by the clock, even before there is any.
-	if news.Waiting == "" && news.Search.Stages > 0 {
+	if news.Waiting == "" && describe.HasBegun(c.latest) {
 		c.recorder.Observe(c.latest)
 		c.advanced = time.Now()
 	}
@@ -87,6 +88,7 @@ func progressOf(news protocol.Progress) knapsack.Progress {
 	search := news.Search
 	p := knapsack.Progress{Elapsed: news.Elapsed, Waiting: news.Waiting, Pairs: search.Pairs, Profit: search.Profit, UpperBound: search.UpperBound}
 	p.Cover, p.LowerBound, p.NoSelection = search.Cover, search.LowerBound, search.NoSelection
+	p.Way, p.PassDone, p.Left = search.Way, search.PassDone, search.Left
 	p.Stats.Stages, p.Stats.Rebalances = search.Stages, int(news.Traffic.Rebalances)
 	for _, holding := range news.Loads {
 		p.Loads = append(p.Loads, knapsack.Load(holding))

@@ -3,15 +3,11 @@ package pages
 import (
 	"cmp"
 	"context"
-	"strings"
-
-	"github.com/dustin/go-humanize"
 
 	"github.com/knapsack/knapsack"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/output/describe"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/service/inspect"
 	"github.com/knapsack/knapsack/cmd/knapsack/internal/web/chart"
-	"github.com/knapsack/knapsack/instance"
 )
 
 var jobTemplate = newTemplate("live.html", "run.html", "job.html")
@@ -54,7 +50,7 @@ func (p *Live) result(ctx context.Context, cluster *knapsack.Cluster, id string)
 		return nil, false, err
 	}
 	_, history := p.history(id)
-	return newRunView(title, in, result, history), len(history.Stages) < 2, nil
+	return newRunView(title, in, result, history), history.CompletedBy(result.History).IsEmpty(), nil
 }
 
 func (p *Live) progress(job knapsack.Job) *runView {
@@ -66,15 +62,10 @@ func (p *Live) progress(job knapsack.Job) *runView {
 	if len(history.Stages) == 0 {
 		return v
 	}
-	add := func(label, value string) { v.Answer = append(v.Answer, describe.Fact{Label: label, Value: value}) }
-	units := &instance.Instance{ProfitDecimals: job.ProfitDecimals, Rules: knapsack.Rules{Cover: now.Cover}}
-	best, gap := describe.Standing(units, now)
-	add("Best "+strings.ToLower(describe.Objective(units.Rules)), best)
-	if !describe.HasEnded(job) {
-		add("Gap", gap)
-		add("Stage", humanize.Comma(now.Stats.Stages))
-		add("Pairs", describe.Compact(float64(now.Pairs)))
+	v.Answer = describe.ProgressFacts(job, now)
+	if now.Pairs > 0 && !describe.HasEnded(job) {
+		v.Answer = append(v.Answer, describe.Fact{Label: "Pairs", Value: describe.Compact(float64(now.Pairs))})
 	}
-	v.Run = chart.Run(units, history)
+	v.Run = chart.Run(describe.Units(job, now), history)
 	return v
 }

@@ -36,6 +36,7 @@ type table struct {
 
 // newRunView lays out a run that has ended. Its history may be empty.
 func newRunView(title string, in *instance.Instance, r knapsack.Result, history chart.History) *runView {
+	history = history.CompletedBy(r.History)
 	if len(history.Bounds) > 0 && !r.NoSelection {
 		// No progress is reported after the last stage, so the result ends the lines.
 		end := max(r.Elapsed, history.Bounds[len(history.Bounds)-1].Elapsed)
