@@ -52,7 +52,8 @@ type Job struct {
 	// SavedStage is the stage of its last checkpoint, and ResumedStage the one
 	// at which its last attempt began.
 	SavedStage, ResumedStage int64
-	// Status is the result's, once it is done; Failure says why it failed.
+	// Status is the result's, once it is done; Failure says why it failed. A job that fails after
+	// it was continued has both: it is done, with its earlier result.
 	Status  Status
 	Failure string
 }
@@ -64,12 +65,16 @@ func jobOf(record *store.Job) Job {
 		}
 		return time.Unix(0, nanoseconds)
 	}
+	var status Status
+	if record.State == store.Done { // a job that is continued has the outcome of its earlier result
+		status = Status(record.Outcome.Status)
+	}
 	return Job{
 		ID: record.ID, Title: record.Title, State: JobState(record.State), ItemCount: int(record.Items),
 		ProfitDecimals: int(record.ProfitDecimals), WeightDecimals: int(record.WeightDecimals),
 		Submitted: at(record.Submitted), Started: at(record.Started), Ended: at(record.Ended),
 		Cancelled: record.Cancelled, Attempts: int(record.Epoch), SavedStage: record.SavedStage, ResumedStage: record.ResumedStage,
-		Status: Status(record.Outcome.Status), Failure: record.Failure,
+		Status: status, Failure: record.Failure,
 	}
 }
 

@@ -47,12 +47,14 @@ func (p *Pool) Solve(ctx context.Context, problem Problem, options ...Option) (R
 	if err != nil {
 		return Result{}, err
 	}
+	start := time.Now()
 	first, crowdedOut, err := p.run(ctx, problem, s, 1)
 	if err != nil || !crowdedOut {
 		return first, err
 	}
 	if s.job.TimeLimit > 0 {
-		s.job.TimeLimit = max(s.job.TimeLimit-first.Elapsed, time.Nanosecond)
+		// With a checkpoint, Elapsed counts earlier calls too.
+		s.job.TimeLimit = max(s.job.TimeLimit-min(first.Elapsed, time.Since(start)), time.Nanosecond)
 	}
 	second, _, err := p.run(ctx, problem, s, p.threads)
 	if err != nil || s.checkpoint != nil {

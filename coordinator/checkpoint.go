@@ -60,8 +60,9 @@ func (a *attempt) checkpointDue() bool {
 	if j.options.TimeLimit > 0 && !a.savedForLimit {
 		const leastWorkPerCost = 4
 		cost, unsaved := a.spacing.Expected(&a.progress), now.Sub(a.spacing.Since)
-		isNear := j.options.TimeLimit-j.stopwatch.spent() <= 2*cost+j.service.tick()/2
-		if a.savedForLimit = isNear && unsaved >= max(j.service.tick(), leastWorkPerCost*cost); a.savedForLimit {
+		isNear := j.options.TimeLimit-j.stopwatch.spent() <= 2*cost+j.service.tick()
+		if isNear && unsaved >= max(j.service.tick(), leastWorkPerCost*cost) {
+			a.savedForLimit = true
 			return true
 		}
 	}

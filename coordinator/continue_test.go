@@ -3,6 +3,7 @@ package coordinator_test
 import (
 	"errors"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -64,13 +65,18 @@ func TestACancelledJobGoesOnWhereItWas(t *testing.T) {
 }
 
 func TestAJobIsSavedBeforeItsTimeLimit(t *testing.T) {
-	const limit = 1500 * time.Millisecond
-	c := newQuietCluster(t, 1)
+	rig.Long(t)
+	const limit = 4 * time.Second
+	c := newCluster(t)
+	c.neverSpread()
+	c.config.CheckpointInterval, c.config.Tuning.Patience = time.Hour, 2*limit // it is saved at half time
+	c.addCoordinator()
+	c.addWorkers(1)
 	id := c.submit(endless(t), byList, knapsack.WithTimeLimit(limit))
 	first := c.wait(id)
-	c.continueJob(id, limit/3)
+	c.continueJob(id, limit/4)
 	second := c.wait(id)
-	if job := c.job(id); first.Status != knapsack.TimeLimit || second.Status != knapsack.TimeLimit || job.ResumedStage == 0 || second.Elapsed < limit+limit/3 {
+	if job := c.job(id); first.Status != knapsack.TimeLimit || second.Status != knapsack.TimeLimit || job.ResumedStage == 0 || second.Elapsed < limit+limit/4 {
 		t.Errorf("%s, then %s after %v; %+v", first.Status, second.Status, second.Elapsed, job)
 	}
 }
@@ -115,4 +121,20 @@ func TestAnOrderlyStopSavesTheJobs(t *testing.T) {
 	}
 	next := c.addCoordinator()
 	c.eventually("it has been resumed", func() bool { return next.State().Resumed == 1 })
+}
+
+func TestAJobThatFailsAfterItWasContinuedKeepsItsResult(t *testing.T) {
+	c := newQuietCluster(t, 1)
+	id := c.submit(endless(t), byList)
+	before := c.cancel(id)
+	objects := rig.Must(c.js.ObjectStore(c.ctx, "knapsack_data"))(t)
+	for _, object := range rig.Must(objects.List(c.ctx))(t) {
+		if strings.Contains(object.Name, "/input") {
+			rig.Must(objects.PutString(c.ctx, object.Name, "damaged"))(t)
+		}
+	}
+	c.continueJob(id, 0)
+	if after := c.wait(id); after.Status != knapsack.Cancelled || !slices.Equal(after.Items, before.Items) || c.job(id).Failure == "" {
+		t.Errorf("it is %+v", c.job(id))
+	}
 }

@@ -20,9 +20,11 @@ type job struct {
 	service *Service
 	leader  *leader
 	log     hclog.Logger
-	// ticket is guarded by the leader's lock, and nudge asks for a look at the record.
-	ticket store.Ticket
-	nudge  chan struct{}
+	// The tickets are guarded by the leader's lock. There is a next one if the job is continued just as it ends.
+	ticket     store.Ticket
+	nextTicket *store.Ticket
+	// nudge asks for a look at the record.
+	nudge chan struct{}
 
 	// term ends when this coordinator stops leading; wanted, also when the job is cancelled.
 	term, wanted context.Context
@@ -52,6 +54,8 @@ type job struct {
 	traffic     protocol.Traffic
 	// checkpointBegun says that there may be objects to remove when the job ends.
 	checkpointBegun bool
+	// underWay says that it has a unit of the leader's attempts, which it keeps until any result is stored.
+	underWay bool
 }
 
 func newJob(term context.Context, l *leader, ticket store.Ticket) *job {
@@ -72,6 +76,7 @@ func (j *job) live() error {
 	defer watching.Wait()
 	defer j.cancel()
 	defer j.dropInput()
+	defer j.rest()
 	watching.Go(j.watch)
 
 	for {
@@ -86,9 +91,20 @@ func (j *job) live() error {
 		if j.life.state == over {
 			return cause
 		}
+		if j.life.state != running && j.life.state != finishing {
+			j.rest()
+		}
 		if transition.waitTicks > 0 {
 			sleep(j.wanted, j.service.ticks(transition.waitTicks))
 		}
+	}
+}
+
+// rest tells a leader that is stopping that it need not wait for the job.
+func (j *job) rest() {
+	if j.underWay {
+		j.underWay = false
+		j.leader.attempts.Release(1)
 	}
 }
 

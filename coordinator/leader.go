@@ -89,6 +89,9 @@ func (l *leader) lead(term context.Context) {
 func (l *leader) windDown(term context.Context) {
 	const windDownTicks = 20
 	l.stopping.Store(true)
+	if sign, err := l.service.conn.SubscribeSync(l.service.conn.NewInbox() + store.SavingSuffix); err == nil {
+		defer func() { _ = sign.Unsubscribe() }()
+	}
 	waiting, giveUp := context.WithTimeout(term, l.service.ticks(windDownTicks))
 	defer giveUp()
 	go func() {
@@ -136,7 +139,11 @@ func (l *leader) handleTicket(term context.Context, ticket store.Ticket) {
 	l.jobsMu.Lock()
 	defer l.jobsMu.Unlock()
 	if j := l.jobs[ticket.Job]; j != nil {
-		j.ticket = ticket
+		if ticket.Repeats(j.ticket) {
+			j.ticket = ticket
+		} else {
+			j.nextTicket = &ticket
+		}
 		return
 	}
 	j := newJob(term, l, ticket)
@@ -150,6 +157,9 @@ func (l *leader) retire(j *job, err error) {
 	l.jobsMu.Lock()
 	defer l.jobsMu.Unlock()
 	delete(l.jobs, j.id)
+	if j.nextTicket != nil {
+		j.nextTicket.Return()
+	}
 	l.service.updateState(func(state *State) { state.Open-- })
 	switch {
 	case err == nil, errors.Is(err, errEnded), errors.Is(err, store.ErrNoJob):

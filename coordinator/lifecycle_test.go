@@ -36,7 +36,7 @@ func TestEveryTransition(t *testing.T) {
 		{"a queued job is cancelled", queued, stopped, transition{stopEarly, 0, finishing}},
 		{"a job that has struck out fails", queued, struckOut, transition{fail, 0, finishing}},
 		{"a job that cannot be marked is left", queued, interrupted, transition{none, 0, over}},
-		{"a queued job is left to the next leader", queued, termEnded, transition{none, 0, over}},
+		{"a queued job is left to the next leader", queued, termEnded, transition{refundStrike, 0, over}},
 
 		{"a leader that stops costs no strike", running, termEnded, transition{refundStrike, 0, over}},
 		{"a fenced job is left", running, interrupted, transition{none, 0, over}},

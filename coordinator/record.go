@@ -125,7 +125,8 @@ func (r *record) markQueued() error { return r.write(store.Queued, func(*store.J
 // markEnded makes the record final, with the job's result or its failure.
 func (r *record) markEnded(selection store.Blob) error {
 	j, state := r.job, store.Done
-	if j.failure != nil {
+	// A job that was continued keeps its earlier result, if it gets no new one.
+	if j.failure != nil && r.stored.Continued == 0 {
 		state = store.Failed
 	}
 	return r.write(state, func(stored *store.Job) {

@@ -79,12 +79,12 @@ func (j *job) awaitPlace() (e event, err error) {
 	if j.leader.attempts.Acquire(j.wanted, 1) != nil {
 		return j.whyUnwanted()
 	}
+	j.underWay = true
 	j.record.newAttempt()
 	// A new whole job is recorded at its first report, so that its worker need not wait
 	// for the broker's disk. Many have ended by then.
 	if _, onWorker := j.claim.Worker(); !onWorker || j.record.stored.Epoch > 0 {
 		if err := j.record.markRunning(); err != nil {
-			j.leader.attempts.Release(1)
 			return interrupted, err
 		}
 	}
@@ -140,7 +140,6 @@ func (j *job) makeAttempt() (event, error) {
 	passedOver := j.service.roster.PassedOver()
 	a := &attempt{job: j}
 	err := a.run()
-	j.leader.attempts.Release(1)
 	e, cause := ending{
 		err:              err,
 		termErr:          j.term.Err(),

@@ -95,10 +95,10 @@ func TestASignalEndsTheBarAndLeavesTheBestSelection(t *testing.T) {
 		p.Env = append(p.Env, "NO_COLOR="+noColor)
 		screen := p.startOnTerminal(t)
 		var line string
-		for !strings.Contains(line, "pairs") {
+		for !strings.Contains(line, "best") {
 			line = must(screen.ReadString('\r'))
 		}
-		if !regexp.MustCompile(`█.* 0 of 2 done  pass +\d+% .* pairs  best \d+`).MatchString(line) || strings.Contains(line, "\x1b") != (noColor == "") {
+		if !regexp.MustCompile(`█.* 0 of 2 done  list \d+% .* best \d+ .* gap \d+`).MatchString(line) || strings.Contains(line, "\x1b") != (noColor == "") {
 			t.Errorf("with NO_COLOR=%s the bar is %q", noColor, line)
 		}
 		check(p.Process.Signal(signal))

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 
-	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/list"
 )
 
@@ -109,15 +108,10 @@ func (e *boxEncoder) box(b box) error {
 	return err
 }
 
-// Load gives new passes the state of saved ones, of the same problem. If that does not fit
-// in the memory, their next finding is Over.
+// Load gives new passes the state of saved ones, of the same problem. After an error they can only be closed.
 func (p *Passes) Load(r io.Reader) error {
 	err := p.load(&boxDecoder{r: bufio.NewReaderSize(r, streamBuffer)})
-	switch {
-	case errors.Is(err, arena.ErrFull):
-		p.Close()
-		return nil
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return ErrMalformed
 	}
 	return err
@@ -154,7 +148,8 @@ func (d *boxDecoder) number(least, most int) int {
 		return least
 	}
 	value, err := binary.ReadVarint(d.r)
-	if d.err = err; err == nil && (value < int64(least) || value > int64(most)) {
+	d.err = err
+	if err == nil && (value < int64(least) || value > int64(most)) {
 		d.err = ErrMalformed
 	}
 	return int(min(max(value, int64(least)), int64(most)))

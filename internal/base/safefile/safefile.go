@@ -6,10 +6,12 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Check returns the error that Write would meet before its first byte, and leaves no trace.
@@ -37,6 +39,26 @@ func Write(path string, fill func(io.Writer) error) error {
 	return explain(path, err)
 }
 
+// tempPrefix starts the names of a file's temporary ones. The name itself might make them too long.
+func tempPrefix(name string) string {
+	return fmt.Sprintf(".knapsack-%08x-", crc32.ChecksumIEEE([]byte(name)))
+}
+
+// RemoveLeftovers removes the temporary files of processes that were killed while they wrote to path.
+// No other process may be writing to it.
+func RemoveLeftovers(path string) {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	folder, name := filepath.Split(path)
+	entries, _ := os.ReadDir(cmp.Or(folder, ".")) // they only take up room
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), tempPrefix(name)) {
+			_ = os.Remove(folder + entry.Name())
+		}
+	}
+}
+
 // begin creates a temporary file beside the target, which is path with its links followed.
 func begin(path string) (temp *os.File, target string, err error) {
 	target = path
@@ -55,8 +77,8 @@ func begin(path string) (temp *os.File, target string, err error) {
 		}
 	}
 	// Unlike os.CreateTemp, this leaves a new file's permissions to the umask.
-	folder, _ := filepath.Split(target)
-	temp, err = os.OpenFile(folder+".knapsack-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	folder, name := filepath.Split(target)
+	temp, err = os.OpenFile(folder+tempPrefix(name)+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil && old != nil {
 		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}

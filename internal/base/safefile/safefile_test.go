@@ -32,3 +32,19 @@ func TestAFileIsReplacedWholeOrNotAtAll(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAFilesOwnLeftoversAreRemoved(t *testing.T) {
+	folder := t.TempDir()
+	var temps []string
+	for _, name := range []string{"mine", "other"} {
+		temp, _, err := begin(filepath.Join(folder, name))
+		if err != nil || temp.Close() != nil {
+			t.Fatal(err)
+		}
+		temps = append(temps, temp.Name())
+	}
+	RemoveLeftovers(filepath.Join(folder, "mine"))
+	if left, _ := filepath.Glob(filepath.Join(folder, "*")); len(left) != 1 || left[0] != temps[1] {
+		t.Errorf("of %v, %v are left", temps, left)
+	}
+}

@@ -32,8 +32,9 @@ type run struct {
 	solution    func() (*dp.Solution, error)
 	earlierWays []dp.WayAccount
 	progress    dp.Progress
-	// unsaved is why the checkpoint at the stop could not be written.
-	unsaved error
+	// triedAtStop says that there was a checkpoint at the stop, and unsaved why that could not be written.
+	triedAtStop bool
+	unsaved     error
 }
 
 func (f *File) run(wanted context.Context, config dp.Config) (*run, error) {
@@ -58,7 +59,8 @@ func (f *File) run(wanted context.Context, config dp.Config) (*run, error) {
 	observe := config.Observe
 	config.Space, config.Started = r.journal, func(best func() (*dp.Solution, error)) { r.solution = best }
 	config.Observe = func(p dp.Progress) {
-		if r.progress = p; observe != nil && !r.journal.Replaying() {
+		r.progress = p
+		if observe != nil && !r.journal.Replaying() {
 			observe((&dp.Solution{Progress: p}).Merged(f.best).Progress)
 		}
 	}
@@ -117,7 +119,7 @@ func (r *run) stable(searching context.Context) error {
 	err = r.save(r.journal)
 	r.Spacing.Note(time.Now(), time.Since(start), &r.progress, err == nil)
 	if stopping {
-		r.unsaved = err
+		r.triedAtStop, r.unsaved = true, err
 		r.stop()
 		return searching.Err()
 	}

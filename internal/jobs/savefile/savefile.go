@@ -3,6 +3,7 @@ package savefile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,6 +42,7 @@ func Open(path string, problem dp.Problem, note func(string)) (*File, error) {
 	if err := safefile.Check(path); err != nil {
 		return nil, fmt.Errorf("%w: %w", dp.ErrInvalid, err)
 	}
+	safefile.RemoveLeftovers(path)
 	f := &File{
 		Spacing: journal.Spacing{Interval: interval, WorkPerCheckpoint: journal.WorkPerCheckpoint},
 		path:    path, problem: problem, note: note, manifest: manifest{Problem: fingerprint(problem)},
@@ -111,7 +113,11 @@ func (f *File) Solve(ctx context.Context, config dp.Config) (*dp.Solution, error
 		}
 	case len(f.manifest.Journal) == 0:
 		// It never came to where it could be saved, so the file can keep only its best selection.
-		return f.best, f.save(nil)
+		return f.best, cmp.Or(r.unsaved, f.save(nil))
+	case !r.live.Load():
+		f.note("the run ended before it had caught up with " + f.path + ", which is as it was")
+	case !r.triedAtStop:
+		f.note("the run ended where it could not be saved, so " + f.path + " is as at its last checkpoint")
 	}
 	return f.best, r.unsaved
 }

@@ -41,7 +41,8 @@ func solve(t *testing.T, path string, problem dp.Problem, config dp.Config, repo
 		if observe != nil {
 			observe(p)
 		}
-		if reports--; reports == 0 {
+		reports--
+		if reports == 0 {
 			stop()
 		}
 	}
@@ -79,7 +80,8 @@ func TestARunThatIsStoppedAgainAndAgainEndsWithTheOptimum(t *testing.T) {
 			if got.err != nil || got.Stages < stages || got.Check(test.problem) != nil || runs > 1 != strings.HasPrefix(got.notes, "going on") || runs > 500 {
 				t.Fatalf("%s, run %d, after stage %d: %+v", name, runs, stages, got)
 			}
-			if stages = got.Stages; got.Status == dp.Cancelled {
+			stages = got.Stages
+			if got.Status == dp.Cancelled {
 				continue
 			}
 			if got.Status != dp.Optimal || got.Profit != rig.Optimum(t, test.problem) || runs < 3 {

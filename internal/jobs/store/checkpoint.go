@@ -10,6 +10,10 @@ import (
 	"github.com/knapsack/knapsack/protocol"
 )
 
+// SavingSuffix ends a subject that a coordinator subscribes to while it saves its jobs before it stops. Nothing
+// is sent there: it tells a broker that is stopping too to wait.
+const SavingSuffix = ".saving"
+
 // Checkpoint is the manifest of a saved search. It is written after the ranges
 // that it names, and counts only once the job's record points to it.
 type Checkpoint struct {
@@ -101,14 +105,18 @@ func (s *Store) DropCheckpoints(ctx context.Context, job *Job) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
 	return s.checkpoints.sweep(ctx, func(name string, _ func() bool) bool {
-		var epoch int64
-		_, _ = fmt.Sscanf(strings.TrimPrefix(name, job.ID), "/%d-", &epoch)
-		ofAnotherJob, ofALaterEpoch := jobOf(name) != job.ID, epoch > job.Epoch
-		return ofAnotherJob || ofALaterEpoch || job.needs(name)
+		return jobOf(name) != job.ID || job.isOlderThan(name) || job.needs(name)
 	})
 }
 
 func (j *Job) needs(checkpointObject string) bool {
 	prefix, saved := strings.CutSuffix(j.Checkpoint.Name, "manifest")
 	return saved && strings.HasPrefix(checkpointObject, prefix)
+}
+
+// isOlderThan reports whether one of the job's checkpoint objects is of a later epoch than the record.
+func (j *Job) isOlderThan(checkpointObject string) bool {
+	var epoch int64
+	_, _ = fmt.Sscanf(strings.TrimPrefix(checkpointObject, j.ID), "/%d-", &epoch)
+	return epoch > j.Epoch
 }

@@ -41,9 +41,11 @@ func (s *Store) Continue(ctx context.Context, ended *Job, more, patience time.Du
 	_, err := Retry(giveUp, func() (any, error) { return nil, s.enqueue(finishing, reopened) })
 	if errors.Is(err, ErrQueueFull) {
 		_, _ = s.Update(finishing, ended.ID, func(job *Job) error { // or else that sweep does
-			revision := job.revision
-			*job = *ended
-			job.revision = revision
+			if job.EpochID == reopened.EpochID {
+				revision := job.revision
+				*job = *ended
+				job.revision = revision
+			}
 			return nil
 		})
 	}
@@ -53,7 +55,7 @@ func (s *Store) Continue(ctx context.Context, ended *Job, more, patience time.Du
 // reopened keeps the result, which the job then goes on from.
 func (j *Job) reopened(more time.Duration) *Job {
 	job := *j
-	job.State, job.Ended, job.Cancelled, job.Strikes, job.Outcome.Status = Queued, 0, false, 0, ""
+	job.State, job.Ended, job.Cancelled, job.Strikes, job.Failure = Queued, 0, false, 0, ""
 	job.Continued, job.EpochID, job.Options.TimeLimit = j.Continued+1, protocol.NewID(""), 0
 	if more > 0 {
 		job.Options.TimeLimit = j.Spent + min(more, 1<<62)
@@ -64,15 +66,24 @@ func (j *Job) reopened(more time.Duration) *Job {
 	return &job
 }
 
-// replace loses a race only to an earlier try whose reply was lost, or to another client that continues the job.
+// replace may be called again after a reply was lost.
 func (s *Store) replace(ctx context.Context, ended, reopened *Job) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
 	_, err := s.jobs.Update(ctx, ended.ID, encodeRecord(reopened), ended.revision)
-	if lostRace(err) {
-		_, err = s.Job(ctx, ended.ID) // unless it has just expired
+	if !lostRace(err) {
+		return unacknowledged(err)
 	}
-	return unacknowledged(err)
+	switch job, err := s.Job(ctx, ended.ID); {
+	case err != nil:
+		return err
+	case job.Continued == ended.Continued:
+		ended.revision = job.revision
+		return unavailable(errors.New("the job's record was being written"))
+	case job.Continued > reopened.Continued || job.Options != reopened.Options:
+		return fmt.Errorf("job %s has just been continued by another client; %w", ended.ID, ErrNotStopped)
+	}
+	return nil
 }
 
 // EarlierResult returns the result that a job had before it was continued, with no status, or nil.

@@ -55,6 +55,11 @@ var (
 			Status: "infeasible", Search: dp.Progress{Cover: true, LowerBound: 3, NoSelection: true, Unmet: rules.MinItems},
 		}},
 		"job-with-time-spent": &Job{ID: "abc", State: Queued, Epoch: 1, Spent: 7e9},
+		"job-that-was-continued": &Job{ID: "abc", State: Queued, Epoch: 3, Continued: 2, Outcome: protocol.Outcome{Accounts: &protocol.Accounts{
+			Ways:    []dp.WayAccount{{Name: "core", Time: 1, Work: 2, Gains: 3, PeakBytes: 4, OutOfMemory: true}},
+			History: []protocol.Moment{{Elapsed: 1, Profit: 2, UpperBound: 3, LowerBound: 4, Stages: 5, Pairs: 6, NoSelection: true}},
+		}}},
+		"boxes": &savedBoxes{Bytes: []byte{1, 2}},
 	}
 )
 

@@ -126,12 +126,12 @@ func lostRace(err error) bool {
 }
 
 // remove purges a record; a delete would leave a marker for ever.
-func (s *Store) remove(ctx context.Context, id string) error {
+func (s *Store) remove(ctx context.Context, id string, options ...jetstream.StreamPurgeOpt) error {
 	ctx, cancel := bounded(ctx)
 	defer cancel()
 	stream, err := s.js.Stream(ctx, "KV_"+s.names.jobs)
 	if err != nil {
 		return err
 	}
-	return stream.Purge(ctx, jetstream.WithPurgeSubject("$KV."+s.names.jobs+"."+id))
+	return stream.Purge(ctx, append(options, jetstream.WithPurgeSubject("$KV."+s.names.jobs+"."+id))...)
 }

@@ -43,6 +43,16 @@ type Ticket struct {
 // Ack takes the job off the queue.
 func (t Ticket) Ack() { _ = t.message.Ack() } // if this is lost, the ticket comes again
 
+// Return has the ticket come again at once.
+func (t Ticket) Return() { _ = t.message.Nak() } // if this is lost, it comes a little later
+
+// Repeats reports whether it is an earlier ticket that has come again. A job that is continued gets a new one.
+func (t Ticket) Repeats(earlier Ticket) bool {
+	own, ownErr := t.message.Metadata()
+	other, otherErr := earlier.message.Metadata()
+	return ownErr != nil || otherErr != nil || own.Sequence.Stream == other.Sequence.Stream
+}
+
 // Consume hands out tickets, oldest first, until ctx ends or the consumer is
 // lost. It replaces the consumer of an earlier coordinator, so that tickets
 // which that one held come at once and in order. It calls reading once it has begun to read.

@@ -30,9 +30,11 @@ func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
 		ended := time.Unix(0, max(job.Ended, job.Submitted)) // a record that cannot be read has no end
 		lacksTicket := s.lacksTicket(ctx, job)
 		if job.HasEnded() && time.Since(ended) > retention || lacksTicket && job.Continued == 0 {
-			expired[job.ID] = true
-			err = errors.Join(err, s.remove(ctx, job.ID))
-			continue
+			gone, failure := s.expire(ctx, job)
+			expired[job.ID], err = gone, errors.Join(err, failure)
+			if gone {
+				continue
+			}
 		}
 		kept[job.ID] = job
 		if lacksTicket {
@@ -44,10 +46,28 @@ func (s *Store) Sweep(ctx context.Context, retention time.Duration) error {
 	keepData := func(name string, old func() bool) bool { return !ownerless(jobOf(name), old) }
 	keepCheckpoint := func(name string, old func() bool) bool {
 		job := kept[jobOf(name)]
-		mayGoOn := job == nil || !job.HasEnded() || job.needs(name) && time.Since(time.Unix(0, job.Ended)) < keptToContinue
+		mayGoOn := job == nil || !job.HasEnded() || job.isOlderThan(name) ||
+			job.needs(name) && time.Since(time.Unix(0, job.Ended)) < keptToContinue
 		return keepData(name, old) && mayGoOn
 	}
 	return errors.Join(err, s.data.sweep(ctx, keepData), s.checkpoints.sweep(ctx, keepCheckpoint))
+}
+
+// expire removes a job's record, unless the job has been continued since it was listed.
+func (s *Store) expire(ctx context.Context, listed *Job) (gone bool, _ error) {
+	if !listed.stoppedShort() {
+		return true, s.remove(ctx, listed.ID)
+	}
+	job, err := s.Job(ctx, listed.ID)
+	if err == nil && job.Continued == listed.Continued {
+		if err = s.remove(ctx, job.ID, jetstream.WithPurgeSequence(job.revision+1)); err == nil {
+			_, err = s.Job(ctx, job.ID)
+		}
+	}
+	if errors.Is(err, ErrNoJob) {
+		return true, nil
+	}
+	return false, err
 }
 
 // lacksTicket reports a job whose client died before it had queued it.

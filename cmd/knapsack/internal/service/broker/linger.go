@@ -1,33 +1,39 @@
 package broker
 
-import "time"
+import (
+	"slices"
+	"strings"
+	"time"
 
-const (
-	// quietTime is longer than a job takes to begin a checkpoint, once its worker or coordinator is stopped.
-	quietTime = 750 * time.Millisecond
-	// mostLinger is as long as a coordinator waits for those checkpoints.
-	mostLinger = 20 * time.Second
-	// checkpointBytes is more than the store changes by in that time while only records are written.
-	checkpointBytes = 64 << 10
+	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/knapsack/knapsack/internal/jobs/store"
 )
 
-// linger keeps a server that is to stop for as long as checkpoints come in. If a whole cluster is
-// stopped at once, its jobs are being saved just now.
+const (
+	// noticeTime is more than a coordinator that is stopped at the same moment takes to say that it is saving.
+	noticeTime = 250 * time.Millisecond
+	// mostLinger is as long as it goes on with that.
+	mostLinger = 20 * time.Second
+)
+
+// linger keeps a server that is to stop while a coordinator that is stopping too saves its jobs.
 func (b *Broker) linger(in *incarnation) {
-	stored := func() int64 {
-		if vars, err := in.Varz(nil); err == nil && vars.JetStream.Stats != nil {
-			return int64(vars.JetStream.Stats.Store)
-		}
-		return 0
+	start := time.Now()
+	for in.NumClients() > 0 && !in.isAwaited() && time.Since(start) < noticeTime {
+		time.Sleep(noticeTime / 10)
 	}
-	start, before := time.Now(), stored()
-	for changed := start; in.NumClients() > 0 && time.Since(changed) < quietTime && time.Since(start) < mostLinger; {
-		time.Sleep(quietTime / 16)
-		if now := stored(); max(now-before, before-now) >= checkpointBytes {
-			if changed.Equal(start) {
-				b.log.Info("waiting for the checkpoints that are being written")
-			}
-			changed, before = time.Now(), now
-		}
+	if in.isAwaited() {
+		b.log.Info("waiting for a coordinator to save its jobs", "at_most", mostLinger)
 	}
+	for in.isAwaited() && time.Since(start) < mostLinger {
+		time.Sleep(noticeTime / 10)
+	}
+}
+
+func (in *incarnation) isAwaited() bool {
+	clients, err := in.Connz(&server.ConnzOptions{Subscriptions: true})
+	return err == nil && slices.ContainsFunc(clients.Conns, func(client *server.ConnInfo) bool {
+		return slices.ContainsFunc(client.Subs, func(subject string) bool { return strings.HasSuffix(subject, store.SavingSuffix) })
+	})
 }
