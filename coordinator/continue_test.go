@@ -21,11 +21,11 @@ func newQuietCluster(t *testing.T, workers int) *cluster {
 	return c
 }
 
-// awaitWork returns once a job has run for more than a tick, with relaxed lists in the lead.
-func (c *cluster) awaitWork(id string) (stage int64) {
+// awaitWork returns once a job has run for more than a tick, with some way in the lead.
+func (c *cluster) awaitWork(id, way string) (stage int64) {
 	c.follow(id, func(p knapsack.Progress) bool {
 		stage = p.Stats.Stages
-		return p.Way == "relaxed" && p.Elapsed > c.config.Tuning.Patience/3
+		return p.Way == way && p.Elapsed > c.config.Tuning.Patience/3
 	})
 	return stage
 }
@@ -38,11 +38,12 @@ func (c *cluster) continueJob(id string, more time.Duration) {
 }
 
 func TestACancelledJobGoesOnWhereItWas(t *testing.T) {
+	rig.Long(t)
 	for name, workers := range map[string]int{"on a worker": 1, "on the coordinator": 0} {
 		t.Run(name, func(t *testing.T) {
 			c := newQuietCluster(t, workers)
 			id := c.submit(ofManyScales(t))
-			stage := c.awaitWork(id)
+			stage := c.awaitWork(id, "relaxed")
 			if err := c.client.Continue(c.ctx, id, 0); !errors.Is(err, knapsack.ErrNotStopped) {
 				t.Errorf("while it runs: %v", err)
 			}
@@ -112,8 +113,8 @@ func TestAFullQueueLeavesAJobWithItsResult(t *testing.T) {
 
 func TestAnOrderlyStopSavesTheJobs(t *testing.T) {
 	c := newQuietCluster(t, 1)
-	id := rig.Must(c.client.Submit(c.ctx, knapsack.Problem(ofManyScales(t))))(t)
-	stage := c.awaitWork(id)
+	id := c.submit(endless(t), byList)
+	stage := c.awaitWork(id, "list")
 	c.coordinators[0].Terminate()
 	c.coordinators[0].Wait()
 	if job := c.job(id); job.SavedStage < stage {

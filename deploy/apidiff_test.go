@@ -29,7 +29,9 @@ func TestTheReleasedGoAPIIsKept(t *testing.T) {
 		t.Errorf("apidiff did not report %q", planted)
 	}
 	for _, change := range changes {
-		if change != planted {
+		// Its value is meant to rise: a program reads it to tell which release it speaks to.
+		isVersion := strings.HasPrefix(change, "- ./protocol.Version: value changed")
+		if change != planted && !isVersion {
 			t.Errorf("this breaks programs that use the release: %s", change)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/knapsack/knapsack/dp/internal/arena"
 	"github.com/knapsack/knapsack/dp/internal/list"
-	"github.com/knapsack/knapsack/dp/internal/schedule"
 	"github.com/knapsack/knapsack/dp/internal/search"
 	"github.com/knapsack/knapsack/dp/internal/solve"
 )
@@ -14,41 +13,41 @@ type (
 	// Problem is a bounded knapsack problem, in columns.
 	Problem = search.Problem
 	// Config says how to solve.
-	Config = solve.Config
+	Config = search.Config
 	// Method is "auto", "list", "core" or "two-list".
-	Method = schedule.Method
+	Method = search.Method
 	// Status says why a search ended.
-	Status = solve.Status
+	Status = search.Status
 	// Progress is the state of a search.
-	Progress = solve.Progress
+	Progress = search.Progress
 	// Solution is a selection that fits, and how good it is known to be.
-	Solution = solve.Solution
+	Solution = search.Solution
 	// WayAccount is what one way of searching has cost.
-	WayAccount = schedule.Account
+	WayAccount = search.Account
 	// Choice is a number of copies of an item.
 	Choice = search.Choice
 )
 
 // The methods.
 const (
-	MethodAuto    = schedule.Auto
-	MethodList    = schedule.List
-	MethodCore    = schedule.Core
-	MethodTwoList = schedule.TwoList
+	MethodAuto    = search.Auto
+	MethodList    = search.List
+	MethodCore    = search.Core
+	MethodTwoList = search.TwoList
 )
 
 // The statuses.
 const (
-	Optimal     = solve.Optimal
-	GapReached  = solve.GapReached
-	TimeLimit   = solve.TimeLimit
-	MemoryLimit = solve.MemoryLimit
-	Cancelled   = solve.Cancelled
-	Infeasible  = solve.Infeasible
+	Optimal     = search.Optimal
+	GapReached  = search.GapReached
+	TimeLimit   = search.TimeLimit
+	MemoryLimit = search.MemoryLimit
+	Cancelled   = search.Cancelled
+	Infeasible  = search.Infeasible
 )
 
 // Methods returns the methods, the default first.
-func Methods() []Method { return schedule.Methods() }
+func Methods() []Method { return search.Methods() }
 
 type (
 	// Space is a place where lists live.

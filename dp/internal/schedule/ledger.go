@@ -8,20 +8,6 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/search"
 )
 
-// Account is what one way of searching has cost.
-type Account struct {
-	Name string
-	Time time.Duration
-	// Work is in pairs merged, or what takes as long. Unlike the time, it decides the turns.
-	Work int64
-	// Gains counts the times that it has taken a third off the gap.
-	Gains int64
-	// PeakBytes is the most memory that it held at once.
-	PeakBytes int64
-	// OutOfMemory says that it retired, since all the memory was too little for it.
-	OutOfMemory bool
-}
-
 // Ledger counts the time, the work and the memory of each way, over all the searches of one solve.
 // Nothing in it decides a turn. Its methods may be called on nil, and then do nothing.
 type Ledger struct {
@@ -35,8 +21,8 @@ type Ledger struct {
 }
 
 type page struct {
-	Account
-	reported Method
+	search.Account
+	reported search.Method
 	// held is the memory that the way keeps between turns, and passDone how far its pass has got.
 	held     int64
 	passDone float64
@@ -66,7 +52,7 @@ func (l *Ledger) pageOf(r *row) *page {
 			return &l.pages[i]
 		}
 	}
-	l.pages = append(l.pages, page{Account: Account{Name: r.name}, reported: cmp.Or(r.reports, Core)})
+	l.pages = append(l.pages, page{Account: search.Account{Name: r.name}, reported: cmp.Or(r.reports, search.Core)})
 	return &l.pages[len(l.pages)-1]
 }
 
@@ -138,8 +124,8 @@ func (l *Ledger) setRetired(r *row, retired bool) {
 }
 
 // Accounts returns one for each way that has had a turn, in the order of their first.
-func (l *Ledger) Accounts() []Account {
-	accounts := make([]Account, len(l.pages))
+func (l *Ledger) Accounts() []search.Account {
+	accounts := make([]search.Account, len(l.pages))
 	for i := range l.pages {
 		accounts[i] = l.pages[i].Account
 	}
@@ -149,7 +135,7 @@ func (l *Ledger) Accounts() []Account {
 // Status is what a ledger can say of a search under way.
 type Status struct {
 	// Last is the method of the way that was last at work, if any has been.
-	Last Method
+	Last search.Method
 	// Leader is the way that has had most of the work, and PassDone how far its pass has got.
 	Leader    string
 	PassDone  float64

@@ -26,7 +26,7 @@ func (s *scheduler) runList() error {
 	if s.Settled() && (hasRemainders || allFit || s.Gap > 0) {
 		return nil
 	}
-	recoverItems := func(smaller *search.Search) error { return Run(Auto, Problem{Items: smaller}, nil) }
+	recoverItems := func(smaller *search.Search) error { return Run(search.Auto, Problem{Items: smaller}, nil) }
 	return s.runAlone(full.New(items, recoverItems), func() bool { return false })
 }
 

@@ -8,20 +8,6 @@ import (
 	"github.com/knapsack/knapsack/dp/internal/ways/residues"
 )
 
-// Method names a set of ways.
-type Method string
-
-// The methods.
-const (
-	Auto    Method = "auto"
-	List    Method = "list"
-	Core    Method = "core"
-	TwoList Method = "two-list"
-)
-
-// Methods returns the methods' names, the default first.
-func Methods() []Method { return []Method{Auto, List, Core, TwoList} }
-
 // methods has a bit for each method that takes its ways from the table.
 type methods uint8
 
@@ -31,7 +17,7 @@ const (
 	byTwoLists
 )
 
-var bitOf = map[Method]methods{Auto: auto, Core: byCore, TwoList: byTwoLists}
+var bitOf = map[search.Method]methods{search.Auto: auto, search.Core: byCore, search.TwoList: byTwoLists}
 
 // Problem is a plain problem. It has either Items, and the Form that they came from, or Groups.
 type Problem struct {
@@ -63,8 +49,8 @@ type row struct {
 	knowsCost bool
 	// lists says that it keeps some between its turns, which count towards the memory limit.
 	lists bool
-	// reports is the method that a result of auto names if this way was the last at work. The default is [Core].
-	reports Method
+	// reports is the method that a result of auto names if this way was the last at work. The default is [search.Core].
+	reports search.Method
 	// create returns nil if the way is not for that kind of problem.
 	create func(Problem) search.Way
 }

@@ -42,15 +42,15 @@ const (
 )
 
 // Run searches by a method until the problem is settled, or returns why it could not.
-func Run(method Method, p Problem, ledger *Ledger) error {
+func Run(method search.Method, p Problem, ledger *Ledger) error {
 	s := scheduler{Standing: p.Standing(), problem: p, ledger: ledger}
 	if p.Groups != nil {
 		p.Groups.Raise(0)
 	}
-	if method == List {
+	if method == search.List {
 		return s.runList()
 	}
-	if method == TwoList && p.Items != nil {
+	if method == search.TwoList && p.Items != nil {
 		p.Items.Start()
 	}
 	return s.run(ways, bitOf[method])

@@ -62,7 +62,7 @@ const (
 )
 
 // race runs some models, each with a share, in so many pages of memory.
-func race(t *testing.T, pages int64, shares []share, models ...*model) ([]Account, error) {
+func race(t *testing.T, pages int64, shares []share, models ...*model) ([]search.Account, error) {
 	engine := list.NewEngine(1, pages*pageBytes)
 	defer engine.Close()
 	run := search.NewRun(t.Context(), engine, &search.DefaultTuning)
@@ -75,7 +75,7 @@ func race(t *testing.T, pages int64, shares []share, models ...*model) ([]Accoun
 	}
 	err := s.run(table, auto)
 	accounts := ledger.Accounts()
-	slices.SortFunc(accounts, func(a, b Account) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(accounts, func(a, b search.Account) int { return cmp.Compare(a.Name, b.Name) })
 	return accounts, err
 }
 

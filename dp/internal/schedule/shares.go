@@ -62,8 +62,8 @@ var ways = []row{
 	// These are for problems on which Dantzig's bound prunes little. Two lists win if the items are few; with many
 	// they need so much that they get few turns. Relaxed lists that have begun to gain nearly always win.
 	// A result gives the method two-list for either, and core for all above.
-	{name: "two-list", in: auto, share: fixed(64), proves: true, lists: true, reports: TwoList, create: onItems(twolist.NewExact)},
-	{name: Relaxed, in: auto, share: share{most: 1536, least: 32}, proves: true, lists: true, reports: TwoList, create: onItems(relaxed.New)},
+	{name: "two-list", in: auto, share: fixed(64), proves: true, lists: true, reports: search.TwoList, create: onItems(twolist.NewExact)},
+	{name: Relaxed, in: auto, share: share{most: 1536, least: 32}, proves: true, lists: true, reports: search.TwoList, create: onItems(relaxed.New)},
 
 	// The method two-list has no other way to find selections, so its first passes are thinned.
 	{name: "two-list", in: byTwoLists, share: fixed(64), proves: true, lists: true, create: onItems(twolist.New)},

@@ -5,6 +5,7 @@
 // It looks only for selections that reach a target just over the incumbent, and is settled once
 // the bound is under that. Each [Way] raises the incumbent, lowers the bound, or does both.
 //
+//	config.go     what a solve is told, and solution.go what it answers
 //	way.go        what a way is
 //	standing.go   the incumbent's profit, the bound and the target
 //	search.go     the items that are still free, and how a way reports on them

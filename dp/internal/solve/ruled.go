@@ -8,13 +8,13 @@ import (
 )
 
 // solveRuled has a problem translated into plain ones, and searches those.
-func (r *runner) solveRuled(problem *Problem) (_ *Solution, err error) {
+func (r *runner) solveRuled(problem *search.Problem) (_ *search.Solution, err error) {
 	if r.ruled, err = translate.NewSolver(r.run.Ctx, (*translate.Problem)(problem), r.Gap, r.searchPlain); err != nil {
 		return nil, err
 	}
 	r.cover = problem.Rules.Cover
 	if r.Started != nil {
-		r.Started(func() (*Solution, error) { return r.ruledSolution(problem, r.ruled.Outcome(r.answer())) })
+		r.Started(func() (*search.Solution, error) { return r.ruledSolution(problem, r.ruled.Outcome(r.answer())) })
 	}
 	outcome, err := r.ruled.Solve()
 	if outcome.Settled && !outcome.Found {
@@ -25,9 +25,9 @@ func (r *runner) solveRuled(problem *Problem) (_ *Solution, err error) {
 	case fault != nil:
 		return nil, fault
 	case outcome.Found && outcome.Lower == outcome.Upper:
-		solution.Status = Optimal
+		solution.Status = search.Optimal
 	case outcome.Settled || err == nil && outcome.Found && r.Gap > 0:
-		solution.Status = GapReached
+		solution.Status = search.GapReached
 	case errors.Is(err, search.ErrTooLarge):
 		return nil, err
 	default:
@@ -37,12 +37,12 @@ func (r *runner) solveRuled(problem *Problem) (_ *Solution, err error) {
 	return solution, nil
 }
 
-func (r *runner) ruledSolution(problem *Problem, outcome translate.Outcome) (*Solution, error) {
-	solution := &Solution{Progress: r.progressAt(outcome.Standing).atRest(), Items: outcome.Items, Ways: r.ledger.Accounts()}
-	return solution, solution.audit(problem)
+func (r *runner) ruledSolution(problem *search.Problem, outcome translate.Outcome) (*search.Solution, error) {
+	solution := &search.Solution{Progress: search.AtRest(r.progressAt(outcome.Standing)), Items: outcome.Items, Ways: r.ledger.Accounts()}
+	return solution, search.Audit(solution, problem)
 }
 
-func (r *runner) progressAt(standing translate.Standing) Progress {
+func (r *runner) progressAt(standing translate.Standing) search.Progress {
 	progress := r.effort()
 	progress.Profit, progress.UpperBound, progress.NoSelection = standing.Profit, standing.Upper, !standing.Found
 	if progress.Cover {
@@ -54,7 +54,7 @@ func (r *runner) progressAt(standing translate.Standing) Progress {
 // searchPlain implements [translate.Search].
 func (r *runner) searchPlain(request translate.Request) (translate.Answer, error) {
 	defer r.run.Memory.Rewind(r.run.Memory.Mark())
-	err := r.prepare((*Problem)(&request.Problem))
+	err := r.prepare((*search.Problem)(&request.Problem))
 	switch {
 	case errors.Is(err, search.ErrInfeasible):
 		return translate.NoAnswer, r.run.Ctx.Err()

@@ -11,14 +11,13 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/knapsack/knapsack/dp/internal/list"
-	"github.com/knapsack/knapsack/dp/internal/schedule"
 	"github.com/knapsack/knapsack/dp/internal/search"
 	"github.com/knapsack/knapsack/dp/internal/searchtest"
 	"github.com/knapsack/knapsack/rules"
 )
 
 // meets is the rules as the documentation words them.
-func meets(p *Problem, counts []int64) bool {
+func meets(p *search.Problem, counts []int64) bool {
 	r := p.Rules
 	var weight, items int64
 	inGroup := map[int]int64{}
@@ -41,7 +40,7 @@ func meets(p *Problem, counts []int64) bool {
 }
 
 // bruteForceRuled tries every selection with at most limit copies of an item.
-func bruteForceRuled(p *Problem, limit int64) (best int64, feasible bool) {
+func bruteForceRuled(p *search.Problem, limit int64) (best int64, feasible bool) {
 	counts := make([]int64, len(p.Profits))
 	var try func(i int, profit int64)
 	try = func(i int, profit int64) {
@@ -81,7 +80,7 @@ func drawRules(t *rapid.T, r *rand.Rand, n int) (drawn rules.Rules) {
 
 // drawRuled draws a problem for brute force: with ties, odd signs, copies, or sums close to the
 // limit. Its capacity is often the weight of a selection, so that an exact fill can exist.
-func drawRuled(t *rapid.T) *Problem {
+func drawRuled(t *rapid.T) *search.Problem {
 	r := searchtest.DrawRand(t)
 	n, mostCopies := r.IntN(11), int64(1)
 	if n <= 6 && r.IntN(2) == 0 {
@@ -91,7 +90,7 @@ func drawRuled(t *rapid.T) *Problem {
 	scales := []int64{3, 20, 1000, 1 << 20, 1 << 33, largest}
 	weightScale, profitScale := scales[r.IntN(len(scales))], scales[r.IntN(len(scales))]
 	signs := [][]int64{{1}, {1}, {1, 1, -1, 0}}[r.IntN(3)]
-	p, isSubsetSum := &Problem{Rules: drawRules(t, r, n)}, r.IntN(6) == 0
+	p, isSubsetSum := &search.Problem{Rules: drawRules(t, r, n)}, r.IntN(6) == 0
 	for i := range n {
 		weight := (weightScale - r.Int64N(weightScale)) * signs[r.IntN(len(signs))]
 		profit := (profitScale - r.Int64N(profitScale)) * signs[r.IntN(len(signs))]
@@ -114,8 +113,8 @@ func drawRuled(t *rapid.T) *Problem {
 }
 
 // checkStanding fails if what a search says at any time contradicts the optimum.
-func checkStanding(t *rapid.T, p *Problem, optimum int64, feasible bool) func(Progress) {
-	return func(now Progress) {
+func checkStanding(t *rapid.T, p *search.Problem, optimum int64, feasible bool) func(search.Progress) {
+	return func(now search.Progress) {
 		lower := now.Profit
 		if p.Rules.Cover {
 			lower = now.LowerBound
@@ -131,7 +130,7 @@ func checkStanding(t *rapid.T, p *Problem, optimum int64, feasible bool) func(Pr
 	}
 }
 
-func checkSelection(t *rapid.T, p *Problem, got *Solution) {
+func checkSelection(t *rapid.T, p *search.Problem, got *search.Solution) {
 	counts, profit := make([]int64, len(p.Profits)), int64(0)
 	for _, choice := range got.Items {
 		counts[choice.Index], profit = choice.Count, profit+choice.Count*p.Profits[choice.Index]
@@ -142,7 +141,7 @@ func checkSelection(t *rapid.T, p *Problem, got *Solution) {
 }
 
 // upTo returns a problem with only the rules that are blamed before one, and that one if with is set.
-func upTo(p *Problem, rule rules.Rule, with bool) *Problem {
+func upTo(p *search.Problem, rule rules.Rule, with bool) *search.Problem {
 	order := []rules.Rule{rules.Capacity, rules.Cover, rules.Required, rules.Groups, rules.OnePerGroup, rules.MaxItems, rules.MinItems, rules.Exact}
 	dropped, fewer := order[slices.Index(order, rule)+search.ToInt(with):], *p
 	r := &fewer.Rules
@@ -165,7 +164,7 @@ func upTo(p *Problem, rule rules.Rule, with bool) *Problem {
 	return &fewer
 }
 
-func checkBlame(t *rapid.T, p *Problem, unmet rules.Rule) {
+func checkBlame(t *rapid.T, p *search.Problem, unmet rules.Rule) {
 	_, feasibleWith := bruteForceRuled(upTo(p, unmet, true), math.MaxInt32)
 	_, feasibleWithout := bruteForceRuled(upTo(p, unmet, false), math.MaxInt32)
 	if isFirst := unmet == rules.Capacity || unmet == rules.Cover; feasibleWith || !isFirst && !feasibleWithout {
@@ -179,11 +178,11 @@ func TestRulesAgreeWithBruteForce(t *testing.T) {
 			p := drawRuled(t)
 			optimum, feasible := bruteForceRuled(p, math.MaxInt32)
 			check := checkStanding(t, p, optimum, feasible)
-			var best func() (*Solution, error)
-			got := solveSomehow(context.Background(), t, p, Config{
-				Method:  rapid.SampledFrom(schedule.Methods()).Draw(t, "method"),
-				Started: func(b func() (*Solution, error)) { best = b },
-				Observe: func(now Progress) {
+			var best func() (*search.Solution, error)
+			got := solveSomehow(context.Background(), t, p, search.Config{
+				Method:  rapid.SampledFrom(search.Methods()).Draw(t, "method"),
+				Started: func(b func() (*search.Solution, error)) { best = b },
+				Observe: func(now search.Progress) {
 					soFar, err := best()
 					if err != nil {
 						t.Fatal(err)
@@ -196,7 +195,7 @@ func TestRulesAgreeWithBruteForce(t *testing.T) {
 			check(got.Progress)
 			checkSelection(t, p, got)
 			switch {
-			case feasible && (got.Status != Optimal || got.Profit != optimum), !feasible && got.Status != Infeasible:
+			case feasible && (got.Status != search.Optimal || got.Profit != optimum), !feasible && got.Status != search.Infeasible:
 				t.Fatalf("%+v on %+v, want %d, feasible %v", got, p, optimum, feasible)
 			case !feasible:
 				checkBlame(t, p, got.Unmet)
@@ -215,7 +214,7 @@ func TestAGapOrAStopKeepsToTheRules(t *testing.T) {
 			if calls < 0 {
 				cancel()
 			}
-			got := solveSomehow(ctx, t, p, Config{Method: rapid.SampledFrom(schedule.Methods()).Draw(t, "method"), Gap: gap, Observe: func(Progress) {
+			got := solveSomehow(ctx, t, p, search.Config{Method: rapid.SampledFrom(search.Methods()).Draw(t, "method"), Gap: gap, Observe: func(search.Progress) {
 				calls--
 				if calls < 0 {
 					cancel()
@@ -229,7 +228,7 @@ func TestAGapOrAStopKeepsToTheRules(t *testing.T) {
 				distance = got.Profit - got.LowerBound
 			}
 			withinGap := !got.NoSelection && float64(distance) <= gap*math.Abs(float64(got.Profit))
-			if ok := map[Status]bool{Optimal: withinGap && distance == 0, GapReached: withinGap, Infeasible: !feasible, Cancelled: calls < 0}; !ok[got.Status] {
+			if ok := map[search.Status]bool{search.Optimal: withinGap && distance == 0, search.GapReached: withinGap, search.Infeasible: !feasible, search.Cancelled: calls < 0}; !ok[got.Status] {
 				t.Fatalf("gap %v: %+v on %+v", gap, got, p)
 			}
 		}
@@ -241,7 +240,7 @@ func TestUnlimitedCopiesOfAnySign(t *testing.T) {
 	const enough = 40 // copies for any finite optimum of such small numbers
 	rapid.Check(t, func(t *rapid.T) {
 		r := searchtest.DrawRand(t)
-		p := &Problem{Capacity: r.Int64N(13) - 6, Rules: drawRules(t, r, 3)}
+		p := &search.Problem{Capacity: r.Int64N(13) - 6, Rules: drawRules(t, r, 3)}
 		for range 3 {
 			p.Weights, p.Profits = append(p.Weights, r.Int64N(7)-3), append(p.Profits, r.Int64N(13)-7)
 			p.Quantities = append(p.Quantities, []int64{2, list.MaxSum + 1, math.MaxInt64}[r.IntN(3)])
@@ -250,18 +249,18 @@ func TestUnlimitedCopiesOfAnySign(t *testing.T) {
 		larger, _ := bruteForceRuled(p, enough)
 		engine := list.NewEngine(1, 0)
 		defer engine.Close()
-		got, err := Solve(context.Background(), *p, Config{Method: schedule.Auto, Engine: engine})
+		got, err := Solve(context.Background(), *p, search.Config{Method: search.Auto, Engine: engine})
 		switch {
-		case !feasible && (errors.Is(err, search.ErrTooLarge) || err == nil && got.Status == Infeasible):
+		case !feasible && (errors.Is(err, search.ErrTooLarge) || err == nil && got.Status == search.Infeasible):
 		case larger != optimum && errors.Is(err, search.ErrTooLarge):
-		case err != nil || larger != optimum || got.Status != Optimal || got.Profit != optimum:
+		case err != nil || larger != optimum || got.Status != search.Optimal || got.Profit != optimum:
 			t.Fatalf("%+v, %v on %+v; want %d", got, err, p, optimum)
 		}
 	})
 }
 
 // groupTable is the table over all capacities, for one item of each group and weights that are not negative.
-func groupTable(p *Problem) int64 {
+func groupTable(p *search.Problem) int64 {
 	best := make([]int64, p.Capacity+1)
 	for group := 1; group <= slices.Max(p.Rules.Groups); group++ {
 		next := slices.Repeat([]int64{math.MinInt64 / 2}, len(best))
@@ -278,7 +277,7 @@ func groupTable(p *Problem) int64 {
 func TestGroupsAgreeWithATable(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := searchtest.DrawRand(t)
-		p := &Problem{Rules: rules.Rules{OnePerGroup: true}}
+		p := &search.Problem{Rules: rules.Rules{OnePerGroup: true}}
 		scale, shape := []int64{10, 300}[r.IntN(2)], r.IntN(5)
 		for group := range 2 + r.IntN(12) {
 			first := len(p.Weights)
@@ -290,9 +289,9 @@ func TestGroupsAgreeWithATable(t *testing.T) {
 			p.Capacity += p.Weights[first]
 		}
 		optimum := groupTable(p)
-		for _, method := range schedule.Methods() {
-			got := solveSomehow(context.Background(), t, p, Config{Method: method, Observe: watchBounds(t, optimum)})
-			if got.Status != Optimal || got.Profit != optimum {
+		for _, method := range search.Methods() {
+			got := solveSomehow(context.Background(), t, p, search.Config{Method: method, Observe: watchBounds(t, optimum)})
+			if got.Status != search.Optimal || got.Profit != optimum {
 				t.Fatalf("%s on %v: %+v, want %d", method, p, got, optimum)
 			}
 		}
@@ -300,7 +299,7 @@ func TestGroupsAgreeWithATable(t *testing.T) {
 }
 
 // countTable is the table over all counts and weights, for positive weights and groups whose items are neighbours.
-func countTable(p *Problem) (optimum int64, feasible bool) {
+func countTable(p *search.Problem) (optimum int64, feasible bool) {
 	type cell struct{ count, weight int64 }
 	r, sign := p.Rules, int64(1-2*search.ToInt(p.Rules.Cover))
 	best, next := map[cell]int64{{}: 0}, map[cell]int64{}
@@ -336,7 +335,7 @@ func TestCountsOfManyItemsAgreeWithATable(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := searchtest.DrawRand(t)
 		least := r.Int64N(10)
-		p := &Problem{Capacity: 20 + r.Int64N(80), Rules: rules.Rules{
+		p := &search.Problem{Capacity: 20 + r.Int64N(80), Rules: rules.Rules{
 			Exact: r.IntN(2) == 0, Cover: r.IntN(2) == 0, MinItems: least, MaxItems: new(least + r.Int64N(4)), OnePerGroup: r.IntN(2) == 0,
 		}}
 		grouped, shape := r.IntN(2)*r.IntN(20), r.IntN(3)
@@ -346,9 +345,9 @@ func TestCountsOfManyItemsAgreeWithATable(t *testing.T) {
 			p.Rules.Groups = append(p.Rules.Groups, (1+i/4)*search.ToInt(i < grouped))
 		}
 		optimum, feasible := countTable(p)
-		got := solveSomehow(context.Background(), t, p, Config{Method: schedule.Auto, Observe: checkStanding(t, p, optimum, feasible)})
+		got := solveSomehow(context.Background(), t, p, search.Config{Method: search.Auto, Observe: checkStanding(t, p, optimum, feasible)})
 		checkSelection(t, p, got)
-		if feasible && (got.Status != Optimal || got.Profit != optimum) || !feasible && got.Status != Infeasible {
+		if feasible && (got.Status != search.Optimal || got.Profit != optimum) || !feasible && got.Status != search.Infeasible {
 			t.Fatalf("%+v on %+v, want %d, feasible %v", got, p, optimum, feasible)
 		}
 	})

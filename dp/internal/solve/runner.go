@@ -13,7 +13,7 @@ import (
 
 // runner is one solve. A problem with rules takes it through several plain searches.
 type runner struct {
-	Config
+	search.Config
 	run    search.Run
 	ledger schedule.Ledger
 	// plain is the problem that is being searched.
@@ -23,7 +23,7 @@ type runner struct {
 	cover bool
 }
 
-func newRunner(ctx context.Context, config Config, tuning *search.Tuning) *runner {
+func newRunner(ctx context.Context, config search.Config, tuning *search.Tuning) *runner {
 	r := &runner{Config: config, run: search.NewRun(ctx, config.Engine, tuning)}
 	r.ledger = schedule.NewLedger(&r.run)
 	if config.Space != nil {
@@ -36,7 +36,7 @@ func newRunner(ctx context.Context, config Config, tuning *search.Tuning) *runne
 }
 
 // prepare makes a plain problem the one that is being searched.
-func (r *runner) prepare(problem *Problem) error {
+func (r *runner) prepare(problem *search.Problem) error {
 	if len(problem.Rules.Groups) > 0 {
 		s, err := groups.NewSearch(&r.run, problem)
 		if err != nil {
@@ -57,7 +57,7 @@ func (r *runner) prepare(problem *Problem) error {
 func (r *runner) search() error { return schedule.Run(r.Method, r.plain, &r.ledger) }
 
 // choices returns the incumbent of the plain problem.
-func (r *runner) choices() []Choice {
+func (r *runner) choices() []search.Choice {
 	if r.plain.Groups != nil {
 		return r.plain.Groups.Choices()
 	}
@@ -65,20 +65,20 @@ func (r *runner) choices() []Choice {
 }
 
 // effort is the progress without the profits.
-func (r *runner) effort() Progress {
+func (r *runner) effort() search.Progress {
 	status := r.ledger.Status()
 	method := r.Method
-	if method == schedule.Auto {
-		method = cmp.Or(status.Last, schedule.Core)
+	if method == search.Auto {
+		method = cmp.Or(status.Last, search.Core)
 	}
-	return Progress{
+	return search.Progress{
 		Method: method, Stages: r.run.Stages, Pairs: r.run.Pairs, PeakPairs: r.run.PeakPairs, PeakBytes: status.PeakBytes,
 		Way: status.Leader, PassDone: status.PassDone, Relaxing: status.Leader == schedule.Relaxed, Cover: r.cover,
 		Boxes: r.run.Boxes, Left: status.Left,
 	}
 }
 
-func (r *runner) snapshot() Progress {
+func (r *runner) snapshot() search.Progress {
 	s := r.plain.Standing()
 	if r.ruled != nil {
 		return r.progressAt(r.ruled.Standing(s.Offset+s.Best, s.Offset+s.Bound))
