@@ -26,7 +26,9 @@ func (w *walk) offerSwaps(size int) {
 		w.tryOneFlip()
 	}
 	parts := int64(1 + w.random.IntN(max(size/2, 1)))
-	w.approach(parts)
+	if w.approach(parts) {
+		parts *= 2 // swaps that sought about the widest would all need the same two flips
+	}
 	if len(d.ups) == 0 || len(d.downs) == 0 {
 		return
 	}
@@ -73,8 +75,8 @@ func (w *walk) tryOneFlip() {
 	*pool = slices.Delete(*pool, i, i+1)
 }
 
-// approach makes the widest swaps of the pool for as long as they are far less than a part of the room.
-func (w *walk) approach(parts int64) {
+// approach makes the widest swaps of the pool until a part of the room is within their range, and reports whether it made any.
+func (w *walk) approach(parts int64) bool {
 	d := &w.draw
 	heavies, lights := d.ups, d.downs
 	if w.sum.W > w.room {
@@ -91,7 +93,7 @@ func (w *walk) approach(parts int64) {
 		if last < 0 || partners[last].weight >= heavy.weight {
 			continue
 		}
-		if heavy.weight-partners[last].weight > part/2 {
+		if width := heavy.weight - partners[last].weight; width > part || width > part/2 && len(lights) > int(parts) {
 			break
 		}
 		w.try(heavy.at)
@@ -99,9 +101,11 @@ func (w *walk) approach(parts int64) {
 		partners = partners[:last]
 	}
 	d.partners = partners
-	if len(d.flipped) > tried {
-		w.gather(d.ranks)
+	if len(d.flipped) == tried {
+		return false
 	}
+	w.gather(d.ranks)
+	return true
 }
 
 // nearestSwaps returns, best first, about so many swaps of the pool that weigh nearly what is sought.
