@@ -24,6 +24,10 @@ var seeds = flag.Uint64("seeds", 12, "how many seeds TestRandomFaults runs")
 
 // workload draws a problem and a method whose lists reach the workers.
 func workload(t testing.TB, r *rand.Rand) (_ dp.Problem, _ knapsack.Method, stages int) {
+	mostPairs := int64(300_000)
+	if testing.Short() {
+		mostPairs /= 10 // under the race detector, long lists in tiny frames starve the heartbeats
+	}
 	for {
 		method := knapsack.Method(dp.Methods()[r.IntN(len(dp.Methods()))])
 		problem := wideSubsetSum(16+r.IntN(8), r.Uint64())
@@ -34,7 +38,7 @@ func workload(t testing.TB, r *rand.Rand) (_ dp.Problem, _ knapsack.Method, stag
 			problem = withRules(problem, r)
 		}
 		result := rig.Must(knapsack.Solve(t.Context(), knapsack.Problem(problem), knapsack.WithMethod(method)))(t)
-		if result.Status == knapsack.Optimal && result.Stats.PeakPairs > 500 && result.Stats.PeakPairs < 300_000 {
+		if result.Status == knapsack.Optimal && result.Stats.PeakPairs > 500 && result.Stats.PeakPairs < mostPairs {
 			return problem, method, int(result.Stats.Stages)
 		}
 	}
